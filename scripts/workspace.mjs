@@ -1,0 +1,84 @@
+// Installs and builds the workspace when that is needed, with nothing but Node and npm to begin with.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('..', import.meta.url));
+
+const env = {
+  ...process.env,
+  PATH: [join(root, 'node_modules', '.bin'), process.env.PATH].join(delimiter),
+  TURBO_TELEMETRY_DISABLED: '1',
+  TURBO_NO_UPDATE_NOTIFIER: '1',
+  QP_SETTING_UP: '1',
+};
+// What npm tells its scripts about itself, such as --global or --prefix, must not steer the tools run from here.
+for (const key of ['global', 'prefix', 'location', 'loglevel', 'omit', 'dry_run']) delete env[`npm_config_${key}`];
+
+/** Runs a tool in the workspace's root, and exits if it fails. */
+export function run(command, args, options = {}) {
+  const { status, error, stdout, stderr } = spawnSync(command, args, {
+    cwd: root,
+    env,
+    stdio: 'inherit',
+    shell: process.platform === 'win32',
+    maxBuffer: 1e9,
+    ...options,
+  });
+  if (status === 0) return stdout?.toString();
+  process.stderr.write(`${stdout ?? ''}${stderr ?? ''}${error ? `cannot run ${command}: ${error.message}\n` : ''}`);
+  process.exit(status ?? 1);
+}
+
+/** Does some work quietly, unless it was already done for the same fingerprint. */
+function once(name, fingerprint, message, work) {
+  const stamp = join(root, 'node_modules', `.qp-${name}`);
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === fingerprint()) return;
+  process.stderr.write(`${message}\n`);
+  work({ stdio: ['ignore', 'pipe', 'pipe'] });
+  writeFileSync(stamp, fingerprint());
+}
+
+function sources() {
+  const hash = createHash('sha256');
+  const visit = (folder) => {
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      const path = join(folder, entry.name);
+      if (entry.name === 'dist') hash.update(path);
+      else if (entry.isFile()) hash.update(`${path} ${statSync(path).mtimeMs}`);
+      else if (entry.isDirectory() && !/^(node_modules|test|\..*)$/.test(entry.name)) visit(path);
+    }
+  };
+  for (const folder of ['packages', 'apps/cli', 'apps/bench']) visit(join(root, folder));
+  return hash.update(lock()).digest('hex');
+}
+
+const lock = () =>
+  createHash('sha256')
+    .update(readFileSync(join(root, 'pnpm-lock.yaml')))
+    .digest('hex');
+
+export function setUp() {
+  const { packageManager } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  once('installed', lock, 'Installing dependencies…', (quiet) =>
+    run(
+      'npx',
+      [
+        '--yes',
+        '--loglevel=error',
+        packageManager,
+        'install',
+        '--frozen-lockfile',
+        '--prod=false',
+        '--loglevel=warn',
+        '--config.confirmModulesPurge=false',
+      ],
+      quiet,
+    ),
+  );
+  once('built', sources, 'Building…', (quiet) =>
+    run('turbo', ['run', 'build', '--filter=!@qp/docs', '--output-logs=errors-only'], quiet),
+  );
+}

@@ -1,0 +1,14 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const packages = fileURLToPath(new URL('packages', import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^@qp\/([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
+      { find: /^@qp\/([\w-]+)\/(\w+)$/, replacement: `${packages}/$1/src/$2.ts` },
+    ],
+  },
+  test: { include: ['{packages,apps}/*/test/**/*.test.ts'], testTimeout: 300_000, isolate: false, maxWorkers: 2 },
+});
