@@ -1,0 +1,71 @@
+/** A JSON number in a float certificate; `"p/q"` or `"p"` in an exact one. */
+export type CertificateNumber = number | string;
+/** The nonzero entries of a vector, as [index, value]. */
+export type Entries<N = CertificateNumber> = readonly (readonly [number, N])[];
+
+/**
+ * Shows that Q is positive semidefinite. Each `kernel` vector v has Qv = 0 and lets its `variable` be dropped. On
+ * the rest, Q - Σ weight·vvᵀ over the `squares` is diagonally dominant once scaled by `scale` on both sides.
+ */
+export interface ConvexityWitness<N = CertificateNumber> {
+  readonly kernel: readonly { readonly variable: number; readonly vector: Entries<N> }[];
+  readonly squares: readonly { readonly weight: N; readonly vector: Entries<N> }[];
+  readonly scale: Entries<N>;
+}
+
+/**
+ * One node of a proof tree, which is listed in preorder. A *form* is a linear function of x, numbered as the
+ * variables, then the rows, then the certificate's `directions`.
+ */
+export type ProofNode<N = CertificateNumber> =
+  /** Two children: form ≤ at, then form ≥ at. */
+  | { readonly kind: 'split'; readonly form: number; readonly at: N }
+  /** Two children: a piecewise variable lies at or before the start of this segment, then at or after it. */
+  | { readonly kind: 'segment'; readonly segment: number }
+  /** One child, for which the limits so far are the polyhedron whose faces are searched. */
+  | { readonly kind: 'polyhedron' }
+  /** Two children: this side of the form is tight, then it is slack. */
+  | { readonly kind: 'face'; readonly form: number; readonly side: 'lower' | 'upper' }
+  /** A leaf: every point here can slide along ±direction to a smaller face without getting worse. */
+  | { readonly kind: 'slide'; readonly direction: Entries<N> }
+  /** A leaf: Farkas multipliers show that there is no point here. */
+  | { readonly kind: 'empty'; readonly multipliers: Entries<N> }
+  /** A leaf: the objective less these secant terms is convex here, and its tangent at `point` gives the bound. */
+  | {
+      readonly kind: 'bound';
+      readonly secants: Entries<N>;
+      readonly point: Entries<N>;
+      readonly multipliers: Entries<N>;
+    };
+
+/** What `@qp/verify` checks. It is plain JSON. Multipliers are those of the minimised objective. */
+export interface Certificate {
+  readonly format: 'qp-certificate';
+  readonly version: 1;
+  readonly arithmetic: 'float' | 'exact';
+  readonly claim: 'optimal' | 'local' | 'bound' | 'feasible' | 'infeasible' | 'unbounded';
+  readonly x?: readonly CertificateNumber[];
+  readonly objective?: CertificateNumber;
+  readonly bound?: CertificateNumber;
+  /** One for each row: optimality multipliers, or Farkas multipliers when the claim is `infeasible`. */
+  readonly multipliers?: readonly CertificateNumber[];
+  /**
+   * For infeasibility with quadratic rows, which are numbered after the rows: Σ multiplier·(limit - form) is at least
+   * `bound` > 0 everywhere, though no feasible point makes any term positive.
+   */
+  readonly combination?: Entries;
+  readonly ray?: readonly CertificateNumber[];
+  readonly convexity?: ConvexityWitness;
+  readonly directions?: readonly Entries[];
+  readonly tree?: readonly ProofNode[];
+  /**
+   * An irrational point, in place of `x`: t is the one root of `polynomial` in `interval`, and each coordinate is a
+   * polynomial in t. Coefficients go from the constant up.
+   */
+  readonly algebraic?: {
+    readonly polynomial: readonly string[];
+    readonly interval: readonly [string, string];
+    readonly x: readonly (readonly string[])[];
+    readonly objective: readonly string[];
+  };
+}

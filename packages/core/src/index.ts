@@ -1,0 +1,14 @@
+export type { default as Fraction } from 'fraction.js';
+export type { Arithmetic, SparseMatrix, Vector } from './arithmetic.ts';
+export type { Certificate } from './certificate.ts';
+export { type Numeric, toDecimal } from './decimals.ts';
+export { type ErrorCode, type Location, QpError } from './errors.ts';
+export { exact } from './exact.ts';
+export { float } from './float.ts';
+export { createProblem } from './input.ts';
+export { limits } from './limits.ts';
+export type { Method, Options, Progress } from './options.ts';
+export type { MatrixInput, PiecewiseInput, Problem, ProblemInput, VectorInput } from './problem.ts';
+export { variableNames } from './problem.ts';
+export type { Multipliers, Result, Status } from './result.ts';
+export type { QuadraticAnalysis, TraceRecord } from './trace.ts';

@@ -1,0 +1,159 @@
+import type { Arithmetic, SparseMatrix } from './arithmetic.ts';
+import { QpError, quote } from './errors.ts';
+import { isList, readIndex, readList, readNumber, readRecord, readVector } from './input-values.ts';
+import { limits } from './limits.ts';
+import { entryAt, forEachEntry, fromRows, Triplets, zeroMatrix } from './sparse.ts';
+import { half } from './vectors.ts';
+
+/** Mirror entries may differ by this share of their size, as those of a computed BᵀB do; their mean is used. */
+const ROUNDING = 1e-12;
+
+function readDimension(value: unknown, field: string): number {
+  if (typeof value === 'number' && value > limits.dimension) {
+    throw new QpError('too-large', `${field} is ${value}; the limit is ${limits.dimension}`);
+  }
+  return readIndex(value, limits.dimension + 1, field);
+}
+
+/** The number of columns that a matrix input claims, if it tells. */
+export function widthOf(value: unknown, field: string): number | undefined {
+  if (isList(value)) return value.length > 0 ? readList(value[0], `${field}[0]`).length : undefined;
+  if (typeof value !== 'object' || value === null || !('columns' in value)) return undefined;
+  return readDimension(value.columns, `${field}.columns`);
+}
+
+/** Plain rows of finite numbers, the common case, go straight into typed arrays. */
+function packNumbers(list: ArrayLike<unknown>, columns: number): SparseMatrix<number> | undefined {
+  const rows = list as ArrayLike<ArrayLike<number>>;
+  const columnStarts = new Int32Array(columns + 1);
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    if (!isList(row) || row.length !== columns) return undefined;
+    for (let j = 0; j < columns; j++) {
+      const value = row[j];
+      if (!Number.isFinite(value)) return undefined;
+      if (value !== 0) columnStarts[j + 1]++;
+    }
+  }
+  for (let j = 0; j < columns; j++) columnStarts[j + 1] += columnStarts[j];
+  const count = columnStarts[columns];
+  const buffer = new ArrayBuffer(12 * count);
+  const values = new Float64Array(buffer, 0, count);
+  const rowIndices = new Int32Array(buffer, 8 * count, count);
+  const next = columnStarts.slice();
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    for (let j = 0; j < columns; j++) {
+      if (row[j] === 0) continue;
+      rowIndices[next[j]] = i;
+      values[next[j]++] = row[j];
+    }
+  }
+  return { rows: rows.length, columns, columnStarts, rowIndices, values };
+}
+
+function readIndices(value: unknown, field: string, below: number, length?: number): Int32Array {
+  const list = readList(value, field, length);
+  for (let k = 0; k < list.length; k++) readIndex(list[k], below, field, k);
+  return list instanceof Int32Array ? list : Int32Array.from(list as ArrayLike<number>);
+}
+
+function readCompressed<T>(
+  ar: Arithmetic<T>,
+  record: Readonly<Record<string, unknown>>,
+  field: string,
+  rows: number,
+  columns: number,
+): SparseMatrix<T> {
+  const rowIndices = readIndices(record.rowIndices, `${field}.rowIndices`, rows);
+  const columnStarts = readIndices(record.columnStarts, `${field}.columnStarts`, rowIndices.length + 1, columns + 1);
+  const values = readVector(ar, readList(record.values, `${field}.values`), `${field}.values`, rowIndices.length);
+  if (columnStarts[0] !== 0 || columnStarts[columns] !== rowIndices.length) {
+    throw new QpError(
+      'invalid-input',
+      `${field}.columnStarts must run from 0 to the number of entries, ${rowIndices.length}`,
+    );
+  }
+  let tidy = true;
+  for (let j = 0; j < columns; j++) {
+    if (columnStarts[j + 1] < columnStarts[j])
+      throw new QpError('invalid-input', `${field}.columnStarts[${j + 1}] is less than the entry before it`);
+    for (let p = columnStarts[j]; tidy && p < columnStarts[j + 1]; p++) {
+      tidy = ar.sign(values[p]) !== 0 && (p === columnStarts[j] || rowIndices[p] > rowIndices[p - 1]);
+    }
+  }
+  const matrix = { rows, columns, columnStarts, rowIndices, values };
+  return tidy ? matrix : new Triplets(ar).addMatrix(matrix).build(rows, columns);
+}
+
+export function readMatrix<T>(ar: Arithmetic<T>, value: unknown, field: string, columns: number): SparseMatrix<T> {
+  if (isList(value)) {
+    const packed = ar.name === 'float' && packNumbers(value, columns);
+    if (packed) return packed as unknown as SparseMatrix<T>;
+    const rows = Array.from(value, (row, i) =>
+      readVector(ar, readList(row, `${field}[${i}]`), `${field}[${i}]`, columns),
+    );
+    return fromRows(ar, rows, columns);
+  }
+  if (typeof value !== 'object' || value === null)
+    throw new QpError('invalid-input', `${field} must be a matrix, not ${quote(value)}`);
+  const parts = 'entries' in value ? ['entries'] : ['columnStarts', 'rowIndices', 'values'];
+  const record = readRecord(value, field, ['rows', 'columns', ...parts]);
+  const rows = readDimension(record.rows, `${field}.rows`);
+  if (readDimension(record.columns, `${field}.columns`) !== columns) {
+    throw new QpError('wrong-length', `${field} has ${record.columns} columns where ${columns} are needed`);
+  }
+  if (!('entries' in value)) return readCompressed(ar, record, field, rows, columns);
+  const entries = readList(record.entries, `${field}.entries`);
+  const triplets = new Triplets(ar);
+  for (let k = 0; k < entries.length; k++) {
+    const at = `${field}.entries[${k}]`;
+    const entry = readList(entries[k], at, 3);
+    triplets.add(
+      readIndex(entry[0], rows, at, 0),
+      readIndex(entry[1], columns, at, 1),
+      readNumber(ar, entry[2], at, 2),
+    );
+  }
+  return triplets.build(rows, columns);
+}
+
+/** Columns are sorted, so the mirrors of their entries are met in order: one pass decides. */
+export function isSymmetric<T>(
+  ar: Arithmetic<T>,
+  { columns, columnStarts, rowIndices, values }: SparseMatrix<T>,
+): boolean {
+  const next = columnStarts.slice();
+  for (let j = 0; j < columns; j++) {
+    for (let p = columnStarts[j]; p < columnStarts[j + 1]; p++) {
+      const i = rowIndices[p];
+      const q = next[i]++;
+      if (q >= columnStarts[i + 1] || rowIndices[q] !== j) return false;
+      if (values[q] !== values[p] && ar.compare(values[q], values[p]) !== 0) return false;
+    }
+  }
+  return true;
+}
+
+export function readSymmetric<T>(ar: Arithmetic<T>, value: unknown, field: string, n: number): SparseMatrix<T> {
+  if (value === undefined) return zeroMatrix(ar, n, n);
+  const Q = readMatrix(ar, value, field, n);
+  if (Q.rows !== n) throw new QpError('wrong-length', `${field} has ${Q.rows} rows where ${n} are needed`);
+  if (isSymmetric(ar, Q)) return Q;
+  const root = (j: number): number => Math.sqrt(Math.abs(ar.toNumber(entryAt(ar, Q, j, j))));
+  const mean = new Triplets(ar);
+  forEachEntry(Q, (i, j, entry) => {
+    const mirror = entryAt(ar, Q, j, i);
+    if (
+      Math.abs(ar.toNumber(ar.sub(entry, mirror))) >
+      ROUNDING * Math.max(Math.abs(ar.toNumber(entry)), root(i) * root(j))
+    ) {
+      throw new QpError(
+        'not-symmetric',
+        `${field} is not symmetric: ${field}[${i}][${j}] is ${ar.format(entry)} and ${field}[${j}][${i}] is ${ar.format(mirror)}; give both triangles`,
+      );
+    }
+    mean.addProduct(i, j, half(ar, entry));
+  });
+  return mean.build(n, n);
+}

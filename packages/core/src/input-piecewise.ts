@@ -1,0 +1,101 @@
+import type { Arithmetic } from './arithmetic.ts';
+import { QpError, quote } from './errors.ts';
+import { readEach, readIndex, readList, readNumber, readRecord } from './input-values.ts';
+import { type Factor, type Piecewise, type PiecewiseTerm, variableName } from './problem.ts';
+
+type Point<T> = readonly [T, T];
+
+/** The points that segments join. They may come in any order, but must leave no gap, overlap or jump. */
+function joinSegments<T>(ar: Arithmetic<T>, value: unknown, field: string, name: string): Point<T>[] {
+  const segments = readEach(value, field, (item, at) => {
+    const keys = ['from', 'to', 'slope', 'intercept'];
+    const record = readRecord(item, at, keys);
+    const [from, to, slope, intercept] = keys.map((key) => readNumber(ar, record[key], `${at}.${key}`));
+    if (ar.compare(from, to) >= 0)
+      throw new QpError(
+        'invalid-input',
+        `${at}: a segment of ${name} runs from ${ar.format(from)} to ${ar.format(to)}; from must be less than to`,
+      );
+    const end = (x: T): Point<T> => [x, ar.add(ar.mul(slope, x), intercept)];
+    return {
+      start: end(from),
+      end: end(to),
+      size: Math.abs(ar.toNumber(intercept)) + Math.abs(ar.toNumber(ar.mul(slope, from))),
+    };
+  }).sort((a, b) => ar.compare(a.start[0], b.start[0]));
+  const points = segments.slice(0, 1).map(({ start }) => start);
+  for (const { start, end, size } of segments) {
+    const [x, y] = points[points.length - 1];
+    const refuse = (fault: string): QpError =>
+      new QpError('invalid-input', `${field}: the function of ${name} ${fault}`);
+    const order = ar.compare(start[0], x);
+    if (order > 0) throw refuse(`has a gap between ${ar.format(x)} and ${ar.format(start[0])}`);
+    if (order < 0) throw refuse(`has segments that overlap between ${ar.format(start[0])} and ${ar.format(x)}`);
+    if (ar.sign(ar.sub(start[1], y), 1e-3 * size) !== 0)
+      throw refuse(`jumps from ${ar.format(y)} to ${ar.format(start[1])} at ${ar.format(x)}`);
+    points.push(end);
+  }
+  return points;
+}
+
+/** What is wrong with the points of a piecewise-linear function, if anything. */
+export function faultInPoints<T>(ar: Arithmetic<T>, points: readonly Point<T>[], name: string): string | undefined {
+  if (points.length < 2) return `the function of ${name} needs at least two points`;
+  const k = points.findIndex(([x], i) => i > 0 && ar.compare(points[i - 1][0], x) >= 0);
+  if (k < 0) return undefined;
+  const [before, at] = [points[k - 1][0], points[k][0]].map((x) => ar.format(x));
+  return `the breakpoints of ${name} must increase, but ${at} follows ${before}${before === at ? ' (a jump or a repeated point)' : ''}`;
+}
+
+export function readPiecewise<T>(
+  ar: Arithmetic<T>,
+  value: unknown,
+  n: number,
+  names: readonly string[] | undefined,
+): Piecewise<T> | undefined {
+  let indexOfName: Map<string, number> | undefined;
+
+  function readVariable(item: unknown, field: string): number {
+    if (typeof item !== 'string') return readIndex(item, n, field);
+    indexOfName ??= new Map(Array.from({ length: n }, (_, j) => [variableName({ names }, j), j]));
+    const index = indexOfName.get(item);
+    if (index === undefined) throw new QpError('invalid-input', `${field}: there is no variable ${quote(item)}`);
+    return index;
+  }
+
+  function readTerm(item: unknown, field: string): PiecewiseTerm<T> {
+    const record = readRecord(item, field, ['variable', 'points', 'segments', 'slope']);
+    const variable = readVariable(record.variable, `${field}.variable`);
+    const name = quote(variableName({ names }, variable));
+    if ([record.points, record.segments, record.slope].filter((part) => part !== undefined).length !== 1) {
+      throw new QpError('invalid-input', `${field} needs exactly one of points, segments and slope`);
+    }
+    if (record.slope !== undefined) return { variable, slope: readNumber(ar, record.slope, `${field}.slope`) };
+    const points =
+      record.segments !== undefined
+        ? joinSegments(ar, record.segments, `${field}.segments`, name)
+        : readEach(record.points, `${field}.points`, (point, at): Point<T> => {
+            const pair = readList(point, at, 2);
+            return [readNumber(ar, pair[0], at, 0), readNumber(ar, pair[1], at, 1)];
+          });
+    const fault = faultInPoints(ar, points, name);
+    if (fault) throw new QpError('invalid-input', `${field}: ${fault}`);
+    return { variable, points };
+  }
+
+  function readFactor(item: unknown, field: string): Factor<T> {
+    const { constant = 0, terms } = readRecord(item, field, ['constant', 'terms']);
+    return {
+      constant: readNumber(ar, constant, `${field}.constant`),
+      terms: readEach(terms, `${field}.terms`, readTerm),
+    };
+  }
+
+  const record = readRecord(value, 'piecewise', ['terms', 'products']);
+  const terms = readEach(record.terms, 'piecewise.terms', readTerm);
+  const products = readEach(record.products, 'piecewise.products', (item, field) => {
+    const { left, right } = readRecord(item, field, ['left', 'right']);
+    return { left: readFactor(left, `${field}.left`), right: readFactor(right, `${field}.right`) };
+  });
+  return terms.length + products.length > 0 ? { terms, products } : undefined;
+}

@@ -1,0 +1,169 @@
+import type Fraction from 'fraction.js';
+import type { Arithmetic, SparseMatrix } from './arithmetic.ts';
+import { exactForm, inheritExactForm } from './conversion.ts';
+import { QpError, quote } from './errors.ts';
+import { exact } from './exact.ts';
+import { float } from './float.ts';
+import { readMatrix, readSymmetric, widthOf } from './input-matrices.ts';
+import { readPiecewise } from './input-piecewise.ts';
+import {
+  isList,
+  readEach,
+  readLimit,
+  readLimits,
+  readList,
+  readNames,
+  readNumber,
+  readRecord,
+  readVector,
+} from './input-values.ts';
+import { allTerms, type Problem, type ProblemInput, type QuadraticRow, type Rows } from './problem.ts';
+import { stack } from './sparse.ts';
+import { concatenate, max, min } from './vectors.ts';
+
+const KEYS = 'sense Q c constant names A b Aeq beq rows lower upper quadraticRows piecewise arithmetic'.split(' ');
+type Fields = Readonly<Record<string, unknown>>;
+
+function countVariables(fields: Fields, rows: Fields | undefined): number {
+  const length = (value: unknown): number | undefined => (isList(value) ? value.length : undefined);
+  const n =
+    widthOf(fields.Q, 'Q') ??
+    length(fields.c) ??
+    length(fields.names) ??
+    widthOf(fields.A, 'A') ??
+    widthOf(fields.Aeq, 'Aeq') ??
+    widthOf(rows?.A, 'rows.A') ??
+    length(fields.lower) ??
+    length(fields.upper);
+  if (!n) throw new QpError('invalid-input', 'the problem has no variables: give Q, c or names');
+  return n;
+}
+
+function readRows<T>(ar: Arithmetic<T>, fields: Fields, twoSided: Fields | undefined, n: number): Rows<T> {
+  const blocks: Rows<T>[] = [];
+  const pair = (matrix: string, side: string): SparseMatrix<T> | undefined => {
+    if (fields[matrix] === undefined && fields[side] === undefined) return undefined;
+    if (fields[matrix] === undefined || fields[side] === undefined)
+      throw new QpError('invalid-input', `${matrix} and ${side} must be given together`);
+    return readMatrix(ar, fields[matrix], matrix, n);
+  };
+  const A = pair('A', 'b');
+  if (A)
+    blocks.push({
+      A,
+      lower: ar.vector(A.rows, ar.neg(ar.infinity)),
+      upper: readLimits(ar, readList(fields.b, 'b'), 1, 'b', A.rows),
+    });
+  const Aeq = pair('Aeq', 'beq');
+  if (Aeq) {
+    const beq = readVector(ar, fields.beq, 'beq', Aeq.rows);
+    blocks.push({ A: Aeq, lower: beq, upper: beq });
+  }
+  if (twoSided) {
+    const B = readMatrix(ar, twoSided.A, 'rows.A', n);
+    blocks.push({
+      A: B,
+      lower: readLimits(ar, twoSided.lower, -1, 'rows.lower', B.rows),
+      upper: readLimits(ar, twoSided.upper, 1, 'rows.upper', B.rows),
+      names: readNames(twoSided.names, 'rows.names', B.rows),
+    });
+  }
+  if (blocks.length === 1) return blocks[0];
+  const all = stack(
+    ar,
+    n,
+    blocks.map((block) => block.A),
+  );
+  return {
+    A: all,
+    lower: concatenate(ar, ...blocks.map((block) => block.lower)),
+    upper: concatenate(ar, ...blocks.map((block) => block.upper)),
+    names: nameLeadingRows(blocks.at(-1)?.names, all.rows),
+  };
+}
+
+function nameLeadingRows(named: readonly string[] | undefined, count: number): string[] | undefined {
+  if (!named) return undefined;
+  const taken = new Set(named);
+  return [...Array.from({ length: count - named.length }, (_, i) => freshName(`r${i + 1}`, taken)), ...named];
+}
+
+/** The wished name, or the nearest to it that is not taken; it is then marked as taken. */
+export function freshName(wish: string, taken: Set<string>): string {
+  let name = wish;
+  for (let k = taken.size; taken.has(name); k++) name = `${wish}_${k}`;
+  taken.add(name);
+  return name;
+}
+
+function readQuadraticRows<T>(ar: Arithmetic<T>, value: unknown, n: number): QuadraticRow<T>[] {
+  return readEach(value, 'quadraticRows', (item, field, k) => {
+    const { name = `q${k + 1}`, Q, c, lower, upper } = readRecord(item, field, ['name', 'Q', 'c', 'lower', 'upper']);
+    if (typeof name !== 'string' || name === '')
+      throw new QpError('invalid-input', `${field}.name must be a name, not ${quote(name)}`);
+    if (n > 2) throw quadraticRowRefusal(name, n);
+    return {
+      name,
+      Q: readSymmetric(ar, Q, `${field}.Q`, n),
+      c: readVector(ar, c, `${field}.c`, n),
+      lower: readLimit(ar, lower, -1, `${field}.lower`),
+      upper: readLimit(ar, upper, 1, `${field}.upper`),
+    };
+  });
+}
+
+export function quadraticRowRefusal(name: string, n: number): QpError {
+  return new QpError(
+    'unsupported',
+    `row ${quote(name)} is quadratic; quadratic rows are solved for at most two variables, and this problem has ${n}`,
+  );
+}
+
+/** Checks a problem and puts it into one arithmetic. The input is never changed. */
+export function createProblem(input: ProblemInput): Problem<number>;
+export function createProblem<T>(input: ProblemInput, arithmetic: Arithmetic<T>): Problem<T>;
+export function createProblem<T>(input: ProblemInput, ar = float as unknown as Arithmetic<T>): Problem<T> {
+  const fields = readRecord(input, 'the problem', KEYS);
+  const { sense = 'minimize', constant = 0 } = fields;
+  if (sense !== 'minimize' && sense !== 'maximize')
+    throw new QpError('invalid-input', `sense must be "minimize" or "maximize", not ${quote(sense)}`);
+  const twoSided =
+    fields.rows === undefined ? undefined : readRecord(fields.rows, 'rows', ['A', 'lower', 'upper', 'names']);
+  const n = countVariables(fields, twoSided);
+  const names = readNames(fields.names, 'names', n);
+  const problem: Problem<T> = {
+    arithmetic: ar,
+    sense,
+    names,
+    Q: readSymmetric(ar, fields.Q, 'Q', n),
+    c: readVector(ar, fields.c, 'c', n),
+    constant: readNumber(ar, constant, 'constant'),
+    rows: readRows(ar, fields, twoSided, n),
+    lower: readLimits(ar, fields.lower, -1, 'lower', n),
+    upper: readLimits(ar, fields.upper, 1, 'upper', n),
+    quadraticRows: readQuadraticRows(ar, fields.quadraticRows, n),
+    piecewise: fields.piecewise === undefined ? undefined : readPiecewise(ar, fields.piecewise, n, names),
+  };
+  if (problem.piecewise) {
+    if (problem.quadraticRows.length > 0) {
+      throw new QpError(
+        'unsupported',
+        `row ${quote(problem.quadraticRows[0].name)} is quadratic; a piecewise objective takes linear rows only`,
+      );
+    }
+    for (const term of allTerms(problem.piecewise)) {
+      if (!('points' in term)) continue;
+      const j = term.variable;
+      problem.lower[j] = max(ar, problem.lower[j], term.points[0][0]);
+      problem.upper[j] = min(ar, problem.upper[j], term.points[term.points.length - 1][0]);
+    }
+  }
+  inheritExactForm(input, problem);
+  return problem;
+}
+
+/** Any input in exact arithmetic. A float problem gives what it was rounded from, if it remembers. */
+export function createExactProblem(input: ProblemInput): Problem<Fraction> {
+  const isFloat = (input as Partial<Problem<unknown>> | null)?.arithmetic?.name === 'float';
+  return isFloat ? exactForm(createProblem(input)) : createProblem(input, exact);
+}

@@ -1,0 +1,31 @@
+// Shared between the @qp packages, which are released together. Not for users: it may change in any release.
+
+export type { default as Fraction } from 'fraction.js';
+export * from './arithmetic.ts';
+export * from './certificate.ts';
+export * from './checks.ts';
+export * from './checks-exact.ts';
+export * from './checks-float.ts';
+export * from './conclude.ts';
+export * from './conversion.ts';
+export * from './deadline.ts';
+export * from './decimals.ts';
+export * from './errors.ts';
+export * from './exact.ts';
+export * from './float.ts';
+export * from './fractions.ts';
+export * from './input.ts';
+export * from './input-matrices.ts';
+export * from './input-piecewise.ts';
+export * from './input-values.ts';
+export * from './integers.ts';
+export * from './limits.ts';
+export * from './objective.ts';
+export * from './options.ts';
+export * from './problem.ts';
+export * from './result.ts';
+export * from './run.ts';
+export * from './solver.ts';
+export * from './sparse.ts';
+export * from './trace.ts';
+export * from './vectors.ts';

@@ -1,0 +1,53 @@
+import type { Arithmetic, SparseMatrix, Vector } from './arithmetic.ts';
+import type { Factor, PiecewiseTerm, Problem } from './problem.ts';
+import { half } from './vectors.ts';
+
+export interface Quadratic<T> {
+  readonly Q: SparseMatrix<T>;
+  readonly c: Vector<T>;
+}
+
+/** Qx + c */
+export function gradientAt<T>(ar: Arithmetic<T>, { Q, c }: Quadratic<T>, x: Vector<T>): Vector<T> {
+  const g = ar.multiply(Q, x);
+  ar.axpy(ar.one, c, g);
+  return g;
+}
+
+/** dᵀQd */
+export function curvatureAlong<T>(ar: Arithmetic<T>, Q: SparseMatrix<T>, d: Vector<T>): T {
+  return ar.dot(ar.multiply(Q, d), d);
+}
+
+/** ½xᵀQx + cᵀx */
+export function quadraticAt<T>(ar: Arithmetic<T>, { Q, c }: Quadratic<T>, x: Vector<T>): T {
+  return ar.add(half(ar, curvatureAlong(ar, Q, x)), ar.dot(c, x));
+}
+
+export function termAt<T>(ar: Arithmetic<T>, term: PiecewiseTerm<T>, x: T): T {
+  if ('slope' in term) return ar.mul(term.slope, x);
+  const { points } = term;
+  let k = 1;
+  for (let last = points.length - 1; k < last; ) {
+    const middle = (k + last) >> 1;
+    if (ar.compare(points[middle][0], x) < 0) k = middle + 1;
+    else last = middle;
+  }
+  const [[x0, y0], [x1, y1]] = [points[k - 1], points[k]];
+  if (ar.compare(x, x1) === 0) return y1;
+  return ar.add(y0, ar.div(ar.mul(ar.sub(y1, y0), ar.sub(x, x0)), ar.sub(x1, x0)));
+}
+
+export function factorAt<T>(ar: Arithmetic<T>, { constant, terms }: Factor<T>, x: ArrayLike<T>): T {
+  return terms.reduce((sum, term) => ar.add(sum, termAt(ar, term, x[term.variable])), constant);
+}
+
+export function objectiveAt<T>(problem: Problem<T>, x: Vector<T>): T {
+  const { arithmetic: ar, piecewise } = problem;
+  const value = ar.add(quadraticAt(ar, problem, x), problem.constant);
+  if (!piecewise) return value;
+  return piecewise.products.reduce(
+    (sum, { left, right }) => ar.add(sum, ar.mul(factorAt(ar, left, x), factorAt(ar, right, x))),
+    factorAt(ar, { constant: value, terms: piecewise.terms }, x),
+  );
+}

@@ -1,0 +1,84 @@
+import type { Arithmetic } from './arithmetic.ts';
+import { QpError, quote } from './errors.ts';
+import { exact } from './exact.ts';
+import { float } from './float.ts';
+import { readRecord } from './input-values.ts';
+import type { VectorInput } from './problem.ts';
+
+const CHOICES = {
+  method: ['simplex', 'convex', 'mmatrix', 'quadrex', 'global', 'piecewise', 'sasir', 'local', 'piecewise-local'],
+  rule: ['smallest-index', 'best-improvement'],
+  firstSupport: ['multilevel', 'hassaini-bibi', 'luk-pagano'],
+  algorithm: ['interior-point', 'active-set'],
+} as const;
+
+export type Method = (typeof CHOICES.method)[number];
+
+/** The state of a solve. Values are doubles in both arithmetics, apart from `x`. */
+export interface Progress<T> {
+  readonly method: Method;
+  readonly seconds: number;
+  /** The best feasible point so far, and its value. */
+  readonly x?: readonly T[];
+  readonly objective?: number;
+  /** Valid as it stands: it is rounded away from the optimum. */
+  readonly bound?: number;
+  /** |objective - bound| / max(1, |objective|) */
+  readonly gap?: number;
+  readonly work: Readonly<Record<string, number>>;
+}
+
+export interface Options<T> {
+  /** `float` by default. */
+  readonly arithmetic?: Arithmetic<T>;
+  /** Chosen from the problem's structure by default. */
+  readonly method?: Method;
+  /** In seconds; none by default. */
+  readonly timeLimit?: number;
+  /** `optimal` means |objective - bound| ≤ gap·max(1, |objective|). 1e-6 in `float`, 0 in `exact`. */
+  readonly gap?: number;
+  /** A point to start near, or the result of a related problem. It need not be feasible. */
+  readonly start?: VectorInput | { readonly x?: VectorInput };
+  /** Record each step in `result.trace`. */
+  readonly trace?: boolean;
+  /** Called when the best point changes, and about ten times a second. */
+  readonly onProgress?: (progress: Progress<T>) => void;
+  /** SASIR's entering rule; `smallest-index` by default. */
+  readonly rule?: (typeof CHOICES.rule)[number];
+  /** SASIR's first basis: one index for each row. Variables count from 0, and row i's slack is n + i. */
+  readonly basis?: readonly number[];
+  /** Where the M-matrix loop starts; `multilevel` by default. */
+  readonly firstSupport?: (typeof CHOICES.firstSupport)[number];
+  /** The convex solver's float algorithm; chosen by size and density by default. */
+  readonly algorithm?: (typeof CHOICES.algorithm)[number];
+}
+
+export const optionChoices: { readonly [K in keyof typeof CHOICES]: readonly string[] } = CHOICES;
+
+const KEYS = ['arithmetic', 'timeLimit', 'gap', 'start', 'trace', 'onProgress', 'basis', ...Object.keys(CHOICES)];
+
+export function readArithmetic<T>(value: Arithmetic<T> | undefined): Arithmetic<T> {
+  const name = value === undefined ? 'float' : value?.name;
+  if (name === 'float' || name === 'exact') return (name === 'float' ? float : exact) as unknown as Arithmetic<T>;
+  throw new QpError('invalid-option', `arithmetic must be the imported object float or exact, not ${quote(value)}`);
+}
+
+export function checkOptions<T>(options: Options<T>): void {
+  const fields = readRecord(options, 'the options object', KEYS);
+  for (const key in fields) {
+    const value = fields[key];
+    if (value === undefined) continue;
+    let wanted: string | undefined;
+    if (key in CHOICES) {
+      const choices = optionChoices[key as keyof typeof CHOICES];
+      if (!choices.includes(value as string)) wanted = `one of ${choices.join(', ')}`;
+    } else if (key === 'timeLimit' && !(typeof value === 'number' && value >= 0))
+      wanted = 'a number of seconds, 0 or more';
+    else if (key === 'gap' && !(typeof value === 'number' && value >= 0 && value < Infinity))
+      wanted = 'a finite number, 0 or more';
+    else if (key === 'trace' && typeof value !== 'boolean') wanted = 'true or false';
+    else if (key === 'onProgress' && typeof value !== 'function') wanted = 'a function';
+    else if (key === 'start' && (typeof value !== 'object' || value === null)) wanted = 'a point or a result';
+    if (wanted) throw new QpError('invalid-option', `${key} must be ${wanted}, not ${quote(value)}`);
+  }
+}

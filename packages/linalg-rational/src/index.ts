@@ -1,0 +1,14 @@
+export { exact, type Fraction, float, QpError } from '@qp/core';
+export { RealAlgebraic } from './algebraic.ts';
+export type { Inertia } from './ldl.ts';
+export {
+  factorLdl,
+  factorLu,
+  factorSparseLdl,
+  type Ldl,
+  type Lu,
+  nullSpace,
+  rank,
+  type SparseLdl,
+  solveLinear,
+} from './matrices.ts';

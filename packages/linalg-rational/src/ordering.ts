@@ -1,0 +1,224 @@
+import { checkpoint } from '@qp/core/internal';
+import type { Pattern } from './graph.ts';
+
+const NONE = -1;
+
+/**
+ * Approximate minimum degree (Amestoy, Davis and Duff) on the quotient graph. A node is a *variable* until it is
+ * eliminated, and then an *element*: the clique of variables that its elimination joined. Each variable's list in
+ * `pool` holds its elements and then its neighbouring variables; an element's holds its variables.
+ */
+class QuotientGraph {
+  readonly order: Int32Array;
+  private ordered = 0;
+  private readonly n: number;
+  private pool: Int32Array;
+  private poolEnd = 0;
+  private readonly start: Int32Array;
+  private readonly length: Int32Array;
+  private readonly elementCount: Int32Array;
+  /** How many indistinguishable variables a variable stands for; 0 once it is merged, eliminated or set aside. */
+  private readonly weight: Int32Array;
+  /** A variable's approximate degree; a live element's total weight; NONE for an absorbed element. */
+  private readonly degree: Int32Array;
+  /** The variables that one stands for, as a ring. */
+  private readonly ring: Int32Array;
+  private readonly bucket: Int32Array;
+  private readonly next: Int32Array;
+  private readonly previous: Int32Array;
+  private lowest = 0;
+  /** The last pivot whose element held a variable, or touched an element. */
+  private readonly seenBy: Int32Array;
+  /** The weight of an element outside the current pivot's. */
+  private readonly outside: Int32Array;
+  private readonly hashHead: Int32Array;
+  private readonly marks: Float64Array;
+  private mark = 0;
+
+  constructor({ columns: n, columnStarts, rowIndices }: Pattern) {
+    const filled = (value: number): Int32Array => new Int32Array(n + 1).fill(value);
+    this.n = n;
+    this.order = new Int32Array(n);
+    this.pool = new Int32Array(2 * rowIndices.length + n);
+    [this.start, this.length, this.elementCount, this.degree, this.ring, this.outside] = [0, 0, 0, 0, 0, 0].map(filled);
+    [this.bucket, this.next, this.previous, this.seenBy, this.hashHead] = [NONE, NONE, NONE, NONE, NONE].map(filled);
+    this.weight = filled(1);
+    this.marks = new Float64Array(n);
+
+    // Nearly full rows would make every step slow, and belong at the end in any case.
+    const dense = Math.max(40, 10 * Math.sqrt(n));
+    let live = n;
+    for (let j = n - 1; j >= 0; j--) {
+      if (columnStarts[j + 1] - columnStarts[j] <= dense) continue;
+      this.weight[j] = 0;
+      this.order[--live] = j;
+    }
+    for (let j = n - 1; j >= 0; j--) {
+      if (this.weight[j] === 0) continue;
+      this.start[j] = this.poolEnd;
+      for (let p = columnStarts[j]; p < columnStarts[j + 1]; p++) {
+        if (rowIndices[p] !== j && this.weight[rowIndices[p]] > 0) this.pool[this.poolEnd++] = rowIndices[p];
+      }
+      this.length[j] = this.degree[j] = this.poolEnd - this.start[j];
+      this.ring[j] = j;
+      this.enqueue(j);
+    }
+    for (let step = 0; this.ordered < live; step++) {
+      if ((step & 1023) === 0) checkpoint();
+      while (this.bucket[this.lowest] === NONE) this.lowest++;
+      this.eliminate(this.bucket[this.lowest]);
+    }
+  }
+
+  private enqueue(i: number): void {
+    const degree = this.degree[i];
+    const first = this.bucket[degree];
+    this.next[i] = first;
+    this.previous[i] = NONE;
+    if (first !== NONE) this.previous[first] = i;
+    this.bucket[degree] = i;
+    if (degree < this.lowest) this.lowest = degree;
+  }
+
+  private dequeue(i: number): void {
+    const { next, previous } = this;
+    if (next[i] !== NONE) previous[next[i]] = previous[i];
+    if (previous[i] !== NONE) next[previous[i]] = next[i];
+    else this.bucket[this.degree[i]] = next[i];
+  }
+
+  private emit(i: number): void {
+    let member = i;
+    do {
+      this.order[this.ordered++] = member;
+      member = this.ring[member];
+    } while (member !== i);
+    this.weight[i] = 0;
+  }
+
+  private eliminate(pivot: number): void {
+    this.dequeue(pivot);
+    this.emit(pivot);
+    this.formElement(pivot);
+    const { pool, weight, degree } = this;
+    const from = this.start[pivot];
+    const to = from + this.length[pivot];
+    this.measureElements(pivot, from, to);
+    for (let p = from; p < to; p++) this.pruneVariable(pool[p], pivot);
+    let total = 0;
+    for (let p = from; p < to; p++) if (weight[pool[p]] > 0) this.mergeTwins(this.previous[pool[p]]);
+    for (let p = from; p < to; p++) total += weight[pool[p]];
+    let end = from;
+    for (let p = from; p < to; p++) {
+      const i = pool[p];
+      if (weight[i] === 0) continue;
+      degree[i] = Math.min(degree[i] + total, this.n - this.ordered) - weight[i];
+      this.enqueue(i);
+      pool[end++] = i;
+    }
+    this.poolEnd = end;
+    this.length[pivot] = end - from;
+    degree[pivot] = total;
+  }
+
+  /** The pivot's new list is the union of its variables and those of its elements, which it absorbs. */
+  private formElement(pivot: number): void {
+    if (this.poolEnd + this.n > this.pool.length) {
+      const larger = new Int32Array(2 * this.pool.length);
+      larger.set(this.pool);
+      this.pool = larger;
+    }
+    const { pool, start, length, weight, seenBy } = this;
+    const from = this.poolEnd;
+    const elementsEnd = start[pivot] + this.elementCount[pivot];
+    for (let p = start[pivot]; p <= elementsEnd; p++) {
+      const e = p < elementsEnd ? pool[p] : pivot;
+      for (let q = e === pivot ? elementsEnd : start[e], end = start[e] + length[e]; q < end; q++) {
+        const i = pool[q];
+        if (weight[i] === 0 || seenBy[i] === pivot) continue;
+        seenBy[i] = pivot;
+        this.dequeue(i);
+        pool[this.poolEnd++] = i;
+      }
+      this.degree[e] = NONE;
+    }
+    start[pivot] = from;
+    length[pivot] = this.poolEnd - from;
+  }
+
+  private measureElements(pivot: number, from: number, to: number): void {
+    const { pool, start, elementCount, degree, seenBy, outside, weight } = this;
+    for (let p = from; p < to; p++) {
+      const i = pool[p];
+      for (let q = start[i], end = q + elementCount[i]; q < end; q++) {
+        const e = pool[q];
+        if (degree[e] === NONE) continue;
+        outside[e] = (seenBy[e] === pivot ? outside[e] : degree[e]) - weight[i];
+        seenBy[e] = pivot;
+      }
+    }
+  }
+
+  /** Drops from a variable's list all that the new element covers, and bounds its degree outside that element. */
+  private pruneVariable(i: number, pivot: number): void {
+    const { pool, degree, outside, weight, seenBy } = this;
+    const from = this.start[i];
+    const elementsEnd = from + this.elementCount[i];
+    let end = from;
+    let external = 0;
+    let hash = 0;
+    for (let q = from; q < elementsEnd; q++) {
+      const e = pool[q];
+      if (degree[e] !== NONE && outside[e] === 0) degree[e] = NONE;
+      if (degree[e] === NONE) continue;
+      external += outside[e];
+      hash += e;
+      pool[end++] = e;
+    }
+    const firstVariable = end;
+    for (let q = elementsEnd, last = from + this.length[i]; q < last; q++) {
+      const j = pool[q];
+      if (weight[j] === 0 || seenBy[j] === pivot) continue;
+      external += weight[j];
+      hash += j;
+      pool[end++] = j;
+    }
+    if (end === from) {
+      this.emit(i);
+      return;
+    }
+    // The pivot, or an element that it absorbed, has left the list, so there is room for the new element.
+    pool[end] = pool[firstVariable];
+    pool[firstVariable] = pivot;
+    this.elementCount[i] = firstVariable - from + 1;
+    this.length[i] = end - from + 1;
+    degree[i] = Math.min(degree[i], external);
+    // While a variable is out of the degree buckets, its links hold its hash chain.
+    this.previous[i] = hash % this.n;
+    this.next[i] = this.hashHead[this.previous[i]];
+    this.hashHead[this.previous[i]] = i;
+  }
+
+  private mergeTwins(hash: number): void {
+    const { pool, start, length, weight, next, marks, ring } = this;
+    for (let i = this.hashHead[hash]; i !== NONE && next[i] !== NONE; i = next[i]) {
+      if (weight[i] === 0) continue;
+      const mark = ++this.mark;
+      for (let q = start[i], end = q + length[i]; q < end; q++) marks[pool[q]] = mark;
+      for (let j = next[i]; j !== NONE; j = next[j]) {
+        let same = weight[j] > 0 && length[j] === length[i];
+        for (let q = start[j], end = q + length[j]; same && q < end; q++) same = marks[pool[q]] === mark;
+        if (!same) continue;
+        weight[i] += weight[j];
+        weight[j] = 0;
+        [ring[i], ring[j]] = [ring[j], ring[i]];
+      }
+    }
+    this.hashHead[hash] = NONE;
+  }
+}
+
+/** An elimination order that keeps fill low: order[k] is the k-th pivot. */
+export function minimumDegree(pattern: Pattern): Int32Array {
+  return new QuotientGraph(pattern).order;
+}

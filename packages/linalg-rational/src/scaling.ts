@@ -1,0 +1,118 @@
+import type { Polyhedron, SparseMatrix } from '@qp/core/internal';
+
+/** The scaled problem has entries rows[i]·A[i, j]·columns[j], and its variable j is x[j] / columns[j]. */
+export interface Scaling {
+  readonly rows: Float64Array;
+  readonly columns: Float64Array;
+}
+
+const MOST_PASSES = 40;
+
+export const nearestPowerOfTwo = (value: number): number =>
+  value > 0 && value < Infinity ? 2 ** Math.round(Math.log2(value)) : 1;
+
+/** Exponents that make log|entry| + rows[i] + columns[j] as small as can be in the least-squares sense. */
+function balanceExponents(A: SparseMatrix<number>): Scaling {
+  const { columnStarts, rowIndices } = A;
+  const logs = new Float64Array(rowIndices.length);
+  const [rows, sums, counts] = [new Float64Array(A.rows), new Float64Array(A.rows), new Float64Array(A.rows)];
+  const columns = new Float64Array(A.columns);
+  for (let p = 0; p < logs.length; p++) {
+    logs[p] = Math.log2(Math.abs(A.values[p]) || 1);
+    counts[rowIndices[p]]++;
+    sums[rowIndices[p]] += logs[p];
+  }
+  for (let pass = 0, change = Infinity; pass < MOST_PASSES && change > 0.2; pass++) {
+    for (let i = 0; i < A.rows; i++) rows[i] = counts[i] > 0 ? -sums[i] / counts[i] : 0;
+    sums.fill(0);
+    change = 0;
+    for (let j = 0; j < A.columns; j++) {
+      const [from, to] = [columnStarts[j], columnStarts[j + 1]];
+      let sum = 0;
+      for (let p = from; p < to; p++) sum += logs[p] + rows[rowIndices[p]];
+      const exponent = to > from ? -sum / (to - from) : 0;
+      change = Math.max(change, Math.abs(exponent - columns[j]));
+      columns[j] = exponent;
+      for (let p = from; p < to; p++) sums[rowIndices[p]] += logs[p] + exponent;
+    }
+  }
+  return { rows, columns };
+}
+
+/** Labels variables, then rows, by the independent block of A that they lie in. */
+function blockLabels(A: SparseMatrix<number>): Int32Array {
+  const labels = Int32Array.from({ length: A.columns + A.rows }, (_, k) => k);
+  const find = (start: number): number => {
+    let k = start;
+    while (labels[k] !== k) k = labels[k] = labels[labels[k]];
+    return k;
+  };
+  for (let j = 0; j < A.columns; j++)
+    for (let p = A.columnStarts[j]; p < A.columnStarts[j + 1]; p++) labels[find(A.columns + A.rowIndices[p])] = find(j);
+  return labels.map((_, k) => find(k));
+}
+
+/**
+ * Powers of two that bring the entries of A, and the typical limit in each independent block, near 1. The scaled
+ * problem hardly depends on the units that the original came in, so fixed tolerances mean the same for all.
+ */
+export function geometricScaling(region: Polyhedron<number>): Scaling {
+  const { A } = region.rows;
+  const { rows, columns } = balanceExponents(A);
+  const n = A.columns;
+  const labels = blockLabels(A);
+  const sizes = new Map<number, number[]>();
+  const note = (k: number, limit: number, exponent: number): void => {
+    if (limit === 0 || !Number.isFinite(limit)) return;
+    if (!sizes.has(labels[k])) sizes.set(labels[k], []);
+    sizes.get(labels[k])?.push(Math.log2(Math.abs(limit)) + exponent);
+  };
+  for (const side of ['lower', 'upper'] as const) {
+    for (let j = 0; j < n; j++) note(j, region[side][j], -columns[j]);
+    for (let i = 0; i < A.rows; i++) note(n + i, region.rows[side][i], rows[i]);
+  }
+  // Huge limits often stand for none, so the typical one is taken from the lower part.
+  const typical = new Map(
+    [...sizes].map(([label, logs]) => [label, Float64Array.from(logs).sort()[Math.floor(logs.length / 4)]]),
+  );
+  const power = (exponent: number): number => 2 ** Math.max(-300, Math.min(300, Math.round(exponent)));
+  return {
+    rows: rows.map((exponent, i) => power(exponent - (typical.get(labels[n + i]) ?? 0))),
+    columns: columns.map((exponent, j) => power(exponent + (typical.get(labels[j]) ?? 0))),
+  };
+}
+
+export function scaleMatrix(
+  A: SparseMatrix<number>,
+  rows: ArrayLike<number>,
+  columns: ArrayLike<number>,
+  factor = 1,
+): SparseMatrix<number> {
+  const values = new Float64Array(A.values.length);
+  for (let j = 0; j < A.columns; j++) {
+    for (let p = A.columnStarts[j]; p < A.columnStarts[j + 1]; p++)
+      values[p] = A.values[p] * rows[A.rowIndices[p]] * columns[j] * factor;
+  }
+  return { ...A, values };
+}
+
+export const times = (x: ArrayLike<number>, factors: Float64Array): Float64Array =>
+  factors.map((factor, k) => x[k] * factor);
+export const over = (x: ArrayLike<number>, divisors: Float64Array): Float64Array =>
+  divisors.map((divisor, k) => x[k] / divisor);
+
+export function scalePolyhedron(
+  { arithmetic, rows, lower, upper }: Polyhedron<number>,
+  scaling: Scaling,
+): Polyhedron<number> {
+  return {
+    arithmetic,
+    rows: {
+      A: scaleMatrix(rows.A, scaling.rows, scaling.columns),
+      lower: times(rows.lower, scaling.rows),
+      upper: times(rows.upper, scaling.rows),
+    },
+    lower: over(lower, scaling.columns),
+    upper: over(upper, scaling.columns),
+  };
+}
