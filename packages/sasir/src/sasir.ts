@@ -1,0 +1,95 @@
+import {
+  constraintName,
+  convertVector,
+  curvatureRefusal,
+  float,
+  negated,
+  type Options,
+  type Outcome,
+  objectiveAt,
+  type Problem,
+  type ProblemInput,
+  QpError,
+  quote,
+  type Result,
+  type Run,
+  readIndex,
+  readList,
+  type Solver,
+  solveWith,
+  type Vector,
+} from '@qp/core/internal';
+import { directionOfNegativeCurvature } from '@qp/linalg-rational/internal';
+import { Basis, floatTwin, scaled, solveFrom, unscaled, unscaleOutcome } from '@qp/simplex/internal';
+import { descend } from './descend.ts';
+import { bestImprovement, type EnteringRule, smallestIndex } from './edges.ts';
+import { recordVertex } from './record.ts';
+
+function firstBasis<T>(
+  problem: Problem<T>,
+  given: readonly number[] | undefined,
+  near: Vector<T> | undefined,
+): Basis<T> {
+  const basis = new Basis(problem).begin(near);
+  if (given === undefined) return basis;
+  const basic = Array.from(readList(given, 'basis', basis.m), (j, r) => readIndex(j, basis.n + basis.m, 'basis', r));
+  if (new Set(basic).size < basic.length) throw new QpError('invalid-option', 'basis lists an index twice');
+  const { ar, x, lower, upper } = basis;
+  for (const j of basis.basic) x[j] = [lower[j], upper[j], ar.zero].find(ar.isFinite) as T;
+  basis.restore({ basic });
+  const dependent = basic.find((j) => basis.partition.place[j] < 0);
+  if (dependent !== undefined) {
+    throw new QpError(
+      'invalid-option',
+      `basis is singular: the column of ${quote(constraintName(problem, dependent))} depends on the others`,
+    );
+  }
+  return basis;
+}
+
+/** The basis at which the same descent ends in floats, for exact arithmetic to check and carry on from. */
+function proposeBasis<T>(run: Run<T>, rule: EnteringRule, basis: Basis<T>): void {
+  const twin = floatTwin(run.problem);
+  if (!twin) return;
+  const units = scaled(twin);
+  const near = run.start && units.toScaled(convertVector(basis.ar, float, run.start));
+  const advice = new Basis(units.problem).begin(near).restore(basis.save());
+  if (solveFrom(advice, undefined).status === 'optimal') descend(units.problem, advice, rule);
+  run.count('pivots', advice.pivots);
+  basis.restore(advice.save());
+}
+
+function minimize<T>(run: Run<T>): Outcome<T> {
+  const { problem, options, trace } = run;
+  const ar = problem.arithmetic;
+  const upward = directionOfNegativeCurvature(ar, { ...problem.Q, values: negated(ar, problem.Q.values) });
+  if (upward) throw curvatureRefusal(run, upward, 'concave');
+
+  const rule = options.rule === 'best-improvement' ? bestImprovement : smallestIndex;
+  const units = trace ? unscaled(problem) : scaled(problem);
+  const basis = firstBasis(units.problem, options.basis, run.start && units.toScaled(run.start));
+  if (ar.name === 'exact' && !trace) proposeBasis(run, rule, basis);
+  const first = solveFrom(basis, undefined);
+  const watched = trace !== undefined || options.timeLimit !== undefined || options.onProgress !== undefined;
+  const outcome =
+    first.status !== 'optimal'
+      ? first
+      : descend(units.problem, basis, rule, (vertex, edge) => {
+          if (!watched) return;
+          trace?.push(recordVertex(vertex, edge));
+          const x = units.point(basis.point());
+          run.offer(x, objectiveAt(problem, x));
+        });
+  run.count('pivots', basis.pivots);
+  return unscaleOutcome(units, outcome);
+}
+
+export const sasirSolver: Solver = { method: 'sasir', minimize };
+
+/**
+ * A local minimum of a concave objective (or maximum of a convex one) on linear constraints, by the Simplex
+ * Algorithm with the Smallest Index Rule of Bentobache, Telli and Mokhtari.
+ */
+export function solveSasir<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+  return solveWith(sasirSolver, problem, options);
+}

@@ -1,0 +1,103 @@
+import {
+  admit,
+  type LimitsInput,
+  type Options,
+  type Outcome,
+  type Problem,
+  type ProblemInput,
+  QpError,
+  type Result,
+  type Run,
+  readLimits,
+  readVector,
+  runSolver,
+  type Solver,
+  solveWith,
+  type VectorInput,
+} from '@qp/core/internal';
+import { WarmSolver } from './optimize.ts';
+
+function minimizeWith<T>(warm: WarmSolver<T>, run: Run<T>): Outcome<T> {
+  const before = warm.pivots;
+  const outcome = warm.minimize(run.problem.c);
+  run.count('pivots', warm.pivots - before);
+  return outcome.status === 'optimal'
+    ? { ...outcome, proof: { convexity: { kernel: [], squares: [], scale: [] } } }
+    : outcome;
+}
+
+function requireLinear(problem: Problem<unknown>): void {
+  if (problem.Q.rowIndices.length > 0)
+    throw new QpError('wrong-method', 'the objective is quadratic, and the simplex method takes linear ones only');
+}
+
+export const simplexSolver: Solver = {
+  method: 'simplex',
+  minimize(run) {
+    requireLinear(run.problem);
+    return minimizeWith(new WarmSolver(run.problem), run);
+  },
+};
+
+/** Solves a linear program by the simplex method. */
+export function solveSimplex<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+  return solveWith(simplexSolver, problem, options);
+}
+
+/** A linear program that is solved again and again as its costs and limits change, each time from the last basis. */
+export class Simplex<T = number> {
+  private problem: Problem<T>;
+  private readonly options: Options<T>;
+  private warm: WarmSolver<T>;
+
+  constructor(problem: ProblemInput, options: Options<T> = {}) {
+    this.problem = admit(problem, options);
+    requireLinear(this.problem);
+    this.options = options;
+    this.warm = new WarmSolver(this.problem);
+  }
+
+  setCost(c: VectorInput): this {
+    this.problem = { ...this.problem, c: readVector(this.problem.arithmetic, c, 'c', this.problem.c.length).slice() };
+    return this;
+  }
+
+  /** New bounds for all variables. */
+  setBounds(lower: LimitsInput, upper: LimitsInput): this {
+    this.problem = { ...this.problem, ...this.changeLimits(0, this.problem.c.length, lower, upper) };
+    return this;
+  }
+
+  /** New limits for all rows, in the order of the result's multipliers. */
+  setRowLimits(lower: LimitsInput, upper: LimitsInput): this {
+    const { rows, c } = this.problem;
+    this.problem = { ...this.problem, rows: { ...rows, ...this.changeLimits(c.length, rows.A.rows, lower, upper) } };
+    return this;
+  }
+
+  private changeLimits(
+    first: number,
+    count: number,
+    lowerInput: LimitsInput,
+    upperInput: LimitsInput,
+  ): Pick<Problem<T>, 'lower' | 'upper'> {
+    const ar = this.problem.arithmetic;
+    const [lower, upper] = [
+      readLimits(ar, lowerInput, -1, 'lower', count),
+      readLimits(ar, upperInput, 1, 'upper', count),
+    ];
+    for (let k = 0; k < count; k++) this.warm.setLimits(first + k, lower[k], upper[k]);
+    return { lower, upper };
+  }
+
+  solve(): Result<T> {
+    const minimize = <S>(run: Run<S>): Outcome<S> =>
+      run.problem.arithmetic.name === this.problem.arithmetic.name
+        ? minimizeWith(this.warm as unknown as WarmSolver<S>, run)
+        : simplexSolver.minimize(run);
+    const result = runSolver({ ...simplexSolver, minimize }, this.problem, this.options);
+    // A solve cut short may have stopped in the middle of a pivot.
+    if (result.status === 'limit') this.warm = new WarmSolver(this.problem);
+    return result;
+  }
+}
