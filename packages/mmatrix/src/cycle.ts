@@ -1,0 +1,135 @@
+import { dotRuns } from '@qp/linalg-rational/internal';
+import { type Level, NONE } from './level.ts';
+
+/** A coarse level takes its second step only if the first left this share of its residual. */
+const SECOND_STEP_ABOVE = 0.2;
+
+/**
+ * An approximate inverse of a level's matrix on its free variables: Notay's K-cycle, with Gauss-Seidel before and
+ * after two conjugate-gradient steps on the next level. Holding a variable changes only the coarse rows near it.
+ */
+export class Cycle {
+  readonly level: Level;
+  readonly diagonal: Float64Array;
+  /** The reciprocal of the diagonal, and 0 for a held variable. */
+  readonly inverse: Float64Array;
+  private readonly weights: Float64Array;
+  private readonly coarse?: Cycle;
+  /** Whether this level is small enough, beside the one above, to afford two steps. */
+  private readonly twice: boolean;
+  private readonly stale: number[] = [];
+  private readonly isStale: Uint8Array;
+  private readonly place: Int32Array;
+  private readonly vectors: Float64Array[];
+
+  /** With no `above`, this is the top, with the given diagonal and every variable held. */
+  constructor(level: Level, diagonal?: Float64Array, above?: Level) {
+    const own = above ? level.n : 0;
+    this.level = level;
+    this.diagonal = diagonal ?? new Float64Array(own);
+    this.weights = above ? new Float64Array(level.starts[level.n]) : level.weights;
+    this.inverse = new Float64Array(level.n);
+    this.twice = above !== undefined && 2.2 * (level.starts[level.n] + level.n) < above.starts[above.n] + above.n;
+    this.isStale = new Uint8Array(own);
+    this.place = new Int32Array(own);
+    this.vectors = Array.from({ length: 5 }, () => new Float64Array(own));
+    if (level.coarse) this.coarse = new Cycle(level.coarse, undefined, level);
+  }
+
+  setFree(i: number, free: boolean): void {
+    if (free === (this.inverse[i] !== 0)) return;
+    this.inverse[i] = free && this.diagonal[i] > 0 ? 1 / this.diagonal[i] : 0;
+    const { starts, neighbours } = this.level;
+    this.touch(i);
+    for (let p = starts[i]; p < starts[i + 1]; p++) this.touch(neighbours[p]);
+  }
+
+  private touch(i: number): void {
+    const { coarse } = this;
+    const I = this.level.parent[i];
+    if (!coarse || I === NONE || coarse.isStale[I]) return;
+    coarse.isStale[I] = 1;
+    coarse.stale.push(I);
+  }
+
+  /** Brings the coarse matrices up to date with `setFree`. */
+  refresh(): void {
+    const { coarse, level } = this;
+    if (!coarse) return;
+    for (const I of coarse.stale) {
+      const sum = level.sumRows(I, this.weights, this.diagonal, this.inverse, coarse.weights, coarse.place);
+      coarse.diagonal[I] = sum;
+      coarse.inverse[I] = sum > 0 ? 1 / sum : 0;
+      coarse.isStale[I] = 0;
+      coarse.touch(I);
+    }
+    coarse.stale.length = 0;
+    coarse.refresh();
+  }
+
+  /** e ≈ A⁻¹r and image = A·e, on the free variables. Both are zero on the held ones. */
+  apply(r: Float64Array, e: Float64Array, image: Float64Array): void {
+    const { inverse, weights, coarse } = this;
+    const { n, starts, middles, neighbours, parent } = this.level;
+    for (let i = 0; i < n; i++) {
+      let sum = r[i];
+      for (let p = starts[i], end = middles[i]; p < end; p++) sum += weights[p] * e[neighbours[p]];
+      e[i] = sum * inverse[i];
+    }
+    if (coarse) {
+      const [right, correction] = coarse.vectors;
+      right.fill(0);
+      // After a forward sweep from zero, the residual comes from the higher-numbered neighbours alone.
+      for (let i = 0; i < n; i++) {
+        if (inverse[i] === 0 || parent[i] === NONE) continue;
+        let sum = 0;
+        for (let p = middles[i], end = starts[i + 1]; p < end; p++) sum += weights[p] * e[neighbours[p]];
+        right[parent[i]] += sum;
+      }
+      coarse.solve();
+      for (let i = 0; i < n; i++) if (inverse[i] !== 0 && parent[i] !== NONE) e[i] += correction[parent[i]];
+    }
+    for (let i = n - 1; i >= 0; i--) {
+      let below = r[i];
+      for (let p = starts[i], end = middles[i]; p < end; p++) below += weights[p] * e[neighbours[p]];
+      let above = 0;
+      for (let p = starts[i + 1] - 1, end = middles[i]; p >= end; p--) above += weights[p] * e[neighbours[p]];
+      e[i] = (below + above) * inverse[i];
+      image[i] = below;
+    }
+    for (let i = 0; i < n; i++) {
+      let sum = image[i];
+      for (let p = starts[i], end = middles[i]; p < end; p++) sum -= weights[p] * e[neighbours[p]];
+      image[i] = inverse[i] === 0 ? 0 : sum;
+    }
+  }
+
+  /** Solves roughly for the right side in vectors[0], into vectors[1]. */
+  private solve(): void {
+    const [r, e, image, second, secondImage] = this.vectors;
+    const { n } = this.level;
+    this.apply(r, e, image);
+    const energy = dotRuns(e, 0, image, 0, n);
+    if (!(energy > 0)) return;
+    let first = dotRuns(e, 0, r, 0, n) / energy;
+    let share = 0;
+    if (this.twice) {
+      let before = 0;
+      let after = 0;
+      for (let i = 0; i < n; i++) {
+        before += r[i] * r[i];
+        r[i] -= first * image[i];
+        after += r[i] * r[i];
+      }
+      if (after > SECOND_STEP_ABOVE ** 2 * before) {
+        this.apply(r, second, secondImage);
+        const overlap = dotRuns(second, 0, image, 0, n);
+        const whole = dotRuns(second, 0, secondImage, 0, n);
+        const rest = whole - (overlap * overlap) / energy;
+        if (rest > 1e-12 * whole) share = dotRuns(second, 0, r, 0, n) / rest;
+        first -= (share * overlap) / energy;
+      }
+    }
+    for (let i = 0; i < n; i++) e[i] = first * e[i] + share * second[i];
+  }
+}
