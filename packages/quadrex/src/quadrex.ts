@@ -1,0 +1,172 @@
+import {
+  type Arithmetic,
+  admit,
+  certificate,
+  createExactProblem,
+  exact,
+  exactForm,
+  type Fraction,
+  forMinimizing,
+  type Options,
+  type Problem,
+  type ProblemInput,
+  QpError,
+  type QuadraticAnalysis,
+  type Result,
+  Run,
+  readArithmetic,
+  requireMethod,
+  rowName,
+  variableName,
+  within,
+} from '@qp/core/internal';
+import type { RealAlgebraic } from '@qp/linalg-rational/internal';
+import { type Candidate, Survey } from './candidates.ts';
+import { irreducibleConflict, proveConflict } from './conflict.ts';
+import { type Constraint, coefficientsOf, constraintsOf, toConic } from './conic.ts';
+import { analysisIn, Reporter, type Value } from './report.ts';
+
+/** The numbers in an answer: doubles in `float`; in `exact`, a `Fraction`, or a `RealAlgebraic` when irrational. */
+export type Answer<T> = T extends number ? number : T | RealAlgebraic;
+
+function requirePlane(problem: Problem<unknown>): void {
+  if (problem.c.length > 2)
+    throw new QpError(
+      'wrong-method',
+      `the quadrex method takes at most two variables, and this problem has ${problem.c.length}`,
+    );
+  if (problem.piecewise)
+    throw new QpError(
+      'wrong-method',
+      'the objective is piecewise, which the quadrex method does not take; use piecewise',
+    );
+}
+
+function distinct(winners: readonly Candidate[]): Candidate[] {
+  const order = ({ point: a }: Candidate, { point: b }: Candidate): number =>
+    a.value(a.curve.x).compare(b.value(b.curve.x)) || a.value(a.curve.y).compare(b.value(b.curve.y));
+  return winners.toSorted(order).filter((candidate, k, sorted) => k === 0 || order(sorted[k - 1], candidate) !== 0);
+}
+
+function infeasible(
+  ar: Arithmetic<unknown>,
+  problem: Problem<Fraction>,
+  constraints: readonly Constraint[],
+): Pick<Result<Value> & { status: 'infeasible' }, 'status' | 'conflict' | 'certificate'> {
+  const [n, m] = [problem.c.length, problem.rows.A.rows];
+  const needed = irreducibleConflict(constraints);
+  const forms = [...new Set(needed.map(({ form }) => form))];
+  const rows = forms
+    .filter((k) => k >= n)
+    .map((k) => (k < n + m ? rowName(problem, k - n) : problem.quadraticRows[k - n - m].name));
+  const bounds = forms.filter((k) => k >= 0 && k < n).map((j) => variableName(problem, j));
+  const proof = ar.name === 'exact' ? proveConflict(needed) : undefined;
+  return {
+    status: 'infeasible',
+    conflict: { rows, bounds },
+    ...(proof && { certificate: certificate(ar, 'infeasible', proof) }),
+  };
+}
+
+/** Takes every candidate, and lets the best win. Signs are exact in both arithmetics. */
+function decide(ar: Arithmetic<unknown>, problem: Problem<Fraction>, traced: boolean): Result<Value> {
+  const minimized = forMinimizing(problem);
+  const f = toConic(coefficientsOf(minimized, minimized.constant));
+  const constraints = constraintsOf(problem);
+  const survey = new Survey(f, constraints);
+  const report = new Reporter(ar, problem);
+  const endless = survey.escapes.filter(({ limit }) => !limit).sort((a, b) => Number(!a.ray) - Number(!b.ray))[0];
+  const approach = survey.escapes.toSorted((a, b) => (a.limit && b.limit ? exact.compare(a.limit, b.limit) : 0))[0];
+  let winners = endless ? [] : survey.best();
+  const [first] = winners;
+  if (first && approach?.limit && first.point.value(first.point.curve.restrict(f)).compare(approach.limit) > 0)
+    winners = [];
+  const common = {
+    method: 'quadrex',
+    work: { candidates: survey.candidates.length },
+    warnings: [],
+    ...(traced && { trace: report.trace(survey, winners) }),
+  } as const;
+
+  if (endless) {
+    const proved = report.certificate(endless.far);
+    const ray = endless.ray?.slice(0, problem.c.length);
+    if (!ray) return { status: 'unbounded', ...common, x: report.x(endless.far), certificate: proved };
+    const parts = {
+      x: proved.x,
+      ray: ray.map((value) => (ar.name === 'float' ? exact.toNumber(value) : exact.format(value))),
+    };
+    return {
+      status: 'unbounded',
+      ...common,
+      x: report.x(endless.far),
+      ray: ray.map((value) => report.rational(value)),
+      certificate: certificate(ar, 'unbounded', parts),
+    };
+  }
+  if (winners.length === 0) {
+    if (!approach?.limit) return { ...infeasible(ar, problem, constraints), ...common };
+    return {
+      status: 'unattained',
+      ...common,
+      bound: report.limit(approach.limit),
+      certificate: report.certificate(approach.far),
+    };
+  }
+  const isArc = winners.some(({ source }) => source === 'sample');
+  const points = isArc
+    ? winners.toSorted((a, b) => a.point.exactly.field.degree - b.point.exactly.field.degree)
+    : distinct(winners);
+  const { point } = points[0];
+  const objective = report.value(point);
+  const optima = isArc ? 'infinitely many' : points.map((winner) => report.x(winner.point));
+  return {
+    status: 'optimal',
+    ...common,
+    x: report.x(point),
+    objective,
+    bound: objective,
+    optima,
+    certificate: report.certificate(point),
+  };
+}
+
+export function runQuadrex<T>(problem: Problem<T>, options: Options<T>): Result<Answer<T>> {
+  requirePlane(problem);
+  const ar = problem.arithmetic;
+  const run = new Run('quadrex', problem, options);
+  const common = {
+    method: 'quadrex',
+    work: {},
+    warnings: [],
+    ...(ar.name === 'float' && { bound: problem.sense === 'minimize' ? -Infinity : Infinity }),
+  } as const;
+  const result: Result<Value> = within(options.timeLimit ?? Infinity, () => {
+    run.tick();
+    return decide(ar, exactForm(problem), options.trace === true);
+  }) ?? { status: 'limit', ...common };
+  const overflows = [result.objective, ...(result.x ?? [])].some((value) => value === Infinity || value === -Infinity);
+  const names = problem.names && { names: problem.names };
+  return (
+    overflows
+      ? { status: 'inaccurate', ...common, message: 'the answer is outside the range of floats; try exact arithmetic' }
+      : { ...result, ...names }
+  ) as Result<Answer<T>>;
+}
+
+/** The global optimum of any quadratic in one or two variables, under any linear and quadratic constraints. */
+export function solveQuadrex<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<Answer<T>> {
+  const checked = admit(problem, options);
+  requireMethod('quadrex', options);
+  return runQuadrex(checked, options);
+}
+
+/** The eigenvalues, axes and canonical form of a problem's objective in two variables. Constraints are ignored. */
+export function analyzeQuadratic<T = number>(
+  problem: ProblemInput,
+  options: Pick<Options<T>, 'arithmetic'> = {},
+): QuadraticAnalysis<Answer<T>> {
+  const checked = createExactProblem(problem);
+  requirePlane(checked);
+  return analysisIn(readArithmetic(options.arithmetic), checked) as QuadraticAnalysis<Answer<T>>;
+}
