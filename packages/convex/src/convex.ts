@@ -1,0 +1,68 @@
+import {
+  curvatureRefusal,
+  type Fraction,
+  type Options,
+  type Outcome,
+  type ProblemInput,
+  type Result,
+  type Run,
+  type Solver,
+  select,
+  solveWith,
+  type Vector,
+} from '@qp/core/internal';
+import { encodeWitness, floatNegativeDirection, proveSemidefinite } from '@qp/linalg-rational/internal';
+import { solveExact } from './exact.ts';
+import { prefersDense, solveDefinite, solveFloat } from './float.ts';
+import { multipliersOutweighCurvature, NEARLY_CONVEX } from './near-convexity.ts';
+
+/** An outcome, or a direction of negative curvature to show why there is none. */
+export type Attempt<T> = Outcome<T> | { readonly status: 'not convex'; readonly direction: Vector<T> };
+
+function attemptFloat(run: Run<number>): Attempt<number> {
+  const { problem, options } = run;
+  const dense = options.algorithm ? options.algorithm === 'active-set' : prefersDense(problem, run.start !== undefined);
+  const quick = dense ? solveDefinite(problem, run) : undefined;
+  if (quick) return quick;
+  const direction = floatNegativeDirection(problem.Q);
+  if (!direction) return solveFloat(problem, run, dense);
+  if (!floatNegativeDirection(problem.Q, NEARLY_CONVEX)) {
+    const outcome = solveFloat(problem, run, false);
+    if (
+      outcome.status === 'infeasible' ||
+      (outcome.status === 'optimal' && multipliersOutweighCurvature(problem, outcome))
+    ) {
+      run.warnings.push(
+        'Q is slightly indefinite, probably from rounding in the data; the answer was checked to hold for Q as given',
+      );
+      return outcome;
+    }
+  }
+  return { status: 'not convex', direction };
+}
+
+function attemptExact(run: Run<Fraction>): Attempt<Fraction> {
+  const verdict = proveSemidefinite(run.problem.Q);
+  if ('direction' in verdict) return { status: 'not convex', direction: verdict.direction };
+  const outcome = solveExact(run.problem, run);
+  return outcome.status === 'optimal' ? { ...outcome, proof: { convexity: encodeWitness(verdict.witness) } } : outcome;
+}
+
+/** Tests convexity, and minimises if it holds. */
+export function attemptConvex<T>(run: Run<T>): Attempt<T> {
+  return select<(run: Run<T>) => Attempt<T>>(run.problem.arithmetic, attemptFloat, attemptExact)(run);
+}
+
+export const convexSolver: Solver = {
+  method: 'convex',
+  minimize(run) {
+    const attempt = attemptConvex(run);
+    if (attempt.status === 'not convex') throw curvatureRefusal(run, attempt.direction, 'convex');
+    return attempt;
+  },
+};
+
+/** Minimises a convex objective (or maximises a concave one) on linear constraints. Convexity is tested, not assumed. */
+export function solveConvex<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+  return solveWith(convexSolver, problem, options);
+}

@@ -1,0 +1,177 @@
+import { QpError, quote } from '@qp/core/internal';
+import { type DualActiveSet, workspace } from './active-set.ts';
+import { solveConvex } from './convex.ts';
+import { DEFINITE, settle } from './dense.ts';
+
+/** As in npm's `quadprog`, every array counts from 1: entry 0 is unused. */
+export type OneBased<E> = ArrayLike<E | undefined>;
+
+export interface QuadprogResult {
+  solution: number[];
+  /** One for each constraint, none negative. */
+  Lagrangian: number[];
+  /** The minimum is `value[1]`. */
+  value: number[];
+  unconstrained_solution: number[];
+  /** One more than the constraints added, then the constraints dropped. */
+  iterations: number[];
+  /** The active constraints, padded with zeros. */
+  iact: number[];
+  /** Empty on success. When the arguments do not fit together, it is the only field. */
+  message: string;
+}
+
+function oneBased(length: number, entry: (k: number) => number): number[] {
+  const array = new Array<number>(length + 1);
+  for (let k = 0; k < length; k++) array[k + 1] = entry(k);
+  return array;
+}
+
+function finite(value: number | undefined, name: string, i: number, j?: number): number {
+  if (Number.isFinite(value)) return value as number;
+  throw new QpError(
+    'invalid-number',
+    `${name}[${i + 1}]${j === undefined ? '' : `[${j + 1}]`} is ${quote(value)}, not a finite number (arrays count from 1)`,
+  );
+}
+
+/** Q holds the transpose of R⁻¹ in its lower triangle; this replaces it by that of RᵀR. */
+function multiplyOut({ n, Q }: DualActiveSet): void {
+  const L = new Float64Array(n * n);
+  for (let j = 0; j < n; j++) {
+    for (let i = j; i < n; i++) {
+      let sum = i === j ? 1 : 0;
+      for (let k = j; k < i; k++) sum -= Q[i * n + k] * L[k * n + j];
+      L[i * n + j] = sum / Q[i * n + i];
+    }
+  }
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j <= i; j++) {
+      Q[i * n + j] = 0;
+      for (let k = 0; k <= j; k++) Q[i * n + j] += L[i * n + k] * L[j * n + k];
+    }
+  }
+}
+
+/** ½xᵀQx + cᵀx, or NaN unless x and the multipliers meet the optimality conditions to 1e-9 of their terms. */
+function checkedValue({ n, m, Q, A, c, x, lower, upper, multipliers, working }: DualActiveSet): number {
+  let value = 0;
+  let holds = true;
+  for (let j = 0; j < n; j++) {
+    let gradient = c[j];
+    let size = Math.abs(gradient);
+    for (let i = 0; i < n; i++) {
+      const term = (i < j ? Q[j * n + i] : Q[i * n + j]) * x[i];
+      gradient += term;
+      size += Math.abs(term);
+    }
+    value += (x[j] * (gradient + c[j])) / 2;
+    for (const k of working) {
+      const term = multipliers[k] * A[(k - n) * n + j];
+      gradient -= term;
+      size += Math.abs(term);
+    }
+    holds &&= Math.abs(gradient) <= 1e-9 * size;
+  }
+  let reach = 0;
+  for (let j = 0; j < n; j++) reach = Math.max(reach, 1e-5 * Math.abs(x[j]));
+  for (let k = n; k < n + m; k++) {
+    let slack = -lower[k];
+    let size = 0;
+    for (let j = 0, at = (k - n) * n; j < n; j++, at++) {
+      slack += A[at] * x[j];
+      size += Math.abs(A[at]) * (Math.abs(x[j]) + reach);
+    }
+    holds &&= (multipliers[k] !== 0 || lower[k] === upper[k] ? Math.abs(slack) : -slack) <= 1e-9 * size;
+  }
+  return holds ? value : Number.NaN;
+}
+
+/** The same problem through `solveConvex`, which takes what the plain dense method cannot. */
+function solveCarefully({ n, m, Q, A, c, lower, upper }: DualActiveSet, result: QuadprogResult): QuadprogResult {
+  const rows = (count: number, entry: (i: number, j: number) => number): Float64Array[] =>
+    Array.from({ length: count }, (_, i) => c.map((_value, j) => entry(i, j)));
+  const problem = {
+    Q: rows(n, (i, j) => Q[Math.max(i, j) * n + Math.min(i, j)]),
+    c: c.slice(),
+    rows: { A: rows(m, (i, j) => A[i * n + j]), lower: lower.slice(n), upper: upper.slice(n) },
+  };
+  const notDefinite = { ...result, message: 'matrix D in quadratic function is not positive definite!' };
+  try {
+    const found = solveConvex(problem);
+    if (found.status === 'unbounded') return notDefinite;
+    if (found.status !== 'optimal')
+      return {
+        ...result,
+        message: found.status === 'inaccurate' ? found.message : 'constraints are inconsistent, no solution!',
+      };
+    const y = found.multipliers?.rows ?? [];
+    const active = y.flatMap((value, i) => (value !== 0 || lower[n + i] === upper[n + i] ? i + 1 : []));
+    return {
+      ...result,
+      solution: oneBased(n, (j) => found.x[j]),
+      Lagrangian: oneBased(m, (i) => Math.abs(y[i])),
+      value: oneBased(1, () => found.objective),
+      iact: oneBased(m, (q) => active[q] ?? 0),
+    };
+  } catch (error) {
+    if (error instanceof QpError && error.code === 'wrong-method') return notDefinite;
+    throw error;
+  }
+}
+
+/**
+ * Minimises ½xᵀDx - dᵀx subject to Aᵀx ≥ b, the first `meq` as equations, with the arguments and results of npm's
+ * `quadprog`. Only the upper triangle of D is read; if `factorized[1]` is 1 it holds R⁻¹, where D = RᵀR. Unlike
+ * `quadprog`, this leaves its arguments unchanged and also solves a semidefinite D.
+ */
+export function solveQP(
+  Dmat: OneBased<OneBased<number>>,
+  dvec: OneBased<number>,
+  Amat: OneBased<OneBased<number>>,
+  bvec: OneBased<number> = [],
+  meq = 0,
+  factorized: OneBased<number> = [0, 0],
+): QuadprogResult {
+  const n = Dmat.length - 1;
+  const m = Math.max(0, (Amat[1]?.length ?? 0) - 1);
+  const refusal = (message: string): QuadprogResult => ({ message }) as QuadprogResult;
+  if (n !== (Dmat[1]?.length ?? 0) - 1 || n < 1) return refusal('Dmat is not symmetric!');
+  if (n !== dvec.length - 1) return refusal('Dmat and dvec are incompatible!');
+  if (n !== Amat.length - 1) return refusal('Amat and dvec are incompatible!');
+  if (m !== Math.max(0, bvec.length - 1)) return refusal('Amat and bvec are incompatible!');
+  if (!(meq >= 0 && meq <= m)) return refusal('Value of meq is invalid!');
+
+  const solver = workspace(n, m);
+  const { Q, A, c, lower, upper, x, multipliers, working } = solver;
+  for (let j = 0; j < n; j++) {
+    const [D, normals] = [Dmat[j + 1] ?? [], Amat[j + 1] ?? []];
+    for (let i = j; i < n; i++) Q[i * n + j] = finite(D[i + 1], 'Dmat', j, i);
+    for (let i = 0; i < m; i++) A[i * n + j] = finite(normals[i + 1], 'Amat', j, i);
+    c[j] = -finite(dvec[j + 1], 'dvec', j);
+    lower[j] = -Infinity;
+    upper[j] = Infinity;
+  }
+  for (let i = 0; i < m; i++) {
+    lower[n + i] = i >= meq && bvec[i + 1] === -Infinity ? -Infinity : finite(bvec[i + 1], 'bvec', i);
+    upper[n + i] = i < meq ? lower[n + i] : Infinity;
+  }
+  if (factorized[1] === 1) multiplyOut(solver);
+
+  const definite = solver.factor(0, DEFINITE);
+  if (definite) solver.correct();
+  const unconstrained = oneBased(n, (j) => x[j]);
+  let value = definite && solver.solve() === 'optimal' ? checkedValue(solver) : undefined;
+  if (Number.isNaN(value)) value = settle(solver, 1e-15, 2) === 'optimal' ? checkedValue(solver) : undefined;
+  const solved = Number.isFinite(value);
+  const result = {
+    solution: oneBased(n, (j) => x[j]),
+    Lagrangian: oneBased(m, (i) => (solved ? Math.abs(multipliers[n + i]) : 0)),
+    value: oneBased(1, () => (solved ? (value as number) : 0)),
+    unconstrained_solution: unconstrained,
+    iterations: oneBased(2, (k) => (k === 0 ? solver.additions + 1 : solver.removals)),
+    iact: oneBased(m, (q) => (q < working.length ? working[q] - n + 1 : 0)),
+    message: '',
+  };
+  return solved ? result : solveCarefully(solver, result);
+}
