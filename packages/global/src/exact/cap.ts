@@ -1,0 +1,79 @@
+import {
+  exact as ar,
+  concatenate,
+  type Entries,
+  exactChecks,
+  type Fraction,
+  half,
+  indicesWhere,
+  objectiveAt,
+  ratio,
+  roundToBits,
+  type Vector,
+} from '@qp/core/internal';
+import { negativeDirectionWithin, nonzeros } from '@qp/linalg-rational/internal';
+import { type Forms, heldForms, type Limits, type Secant } from './forms.ts';
+
+/**
+ * A neighbourhood of a stationary point in which it is the minimum. A binding limit with multiplier λ charges λ·d for
+ * a step d away from it, which is at least λ·d²/width while d ≤ width. Close enough, those charges outweigh all
+ * negative curvature. Cutting the neighbourhood off leaves a region whose minimum is strictly higher.
+ */
+export interface Cap {
+  readonly x: Vector<Fraction>;
+  readonly y: Vector<Fraction>;
+  readonly value: Fraction;
+  /** The neighbourhood is direction·x ≤ at. */
+  readonly direction: Entries<Fraction>;
+  readonly at: Fraction;
+  /** Within it, each binding form stays short of `far`. */
+  readonly walls: readonly { readonly form: number; readonly sign: number; readonly far: Fraction }[];
+  readonly secants: readonly Secant[];
+}
+
+const MOST_HALVINGS = 12;
+
+/** For a point with its rows' multipliers. Undefined if no neighbourhood of useful size is found. */
+export function findCap(forms: Forms, x: Vector<Fraction>, y: Vector<Fraction>): Cap | undefined {
+  const { problem, limits } = forms;
+  const { z, fault } = exactChecks.stationarity(problem, x, y);
+  const multipliers = concatenate(ar, z, y);
+  const held = heldForms(limits);
+  const binding = indicesWhere(multipliers.length, (k) => multipliers[k].n !== 0n && !held.includes(k));
+  const weights = binding.map((k) => roundToBits(ar.toNumber(multipliers[k]), 8));
+  if (fault || binding.length === 0 || weights.some((weight) => weight.n === 0n)) return undefined;
+  const [values, value] = [forms.values(x), objectiveAt(problem, x)];
+  const scale = Math.max(1, Math.abs(ar.toNumber(value)));
+  const direction = ar.multiplyTransposed(forms.rows(binding), weights);
+  for (
+    let halvings = 0, depth = roundToBits(4 * scale, 0);
+    halvings < MOST_HALVINGS && depth.n !== 0n;
+    halvings++, depth = ar.div(depth, ratio(4n))
+  ) {
+    const walls = binding.map((form, k) => {
+      const sign = ar.sign(weights[k]);
+      const far = ar.add(values[form], roundToBits((1.01 * ar.toNumber(depth)) / ar.toNumber(weights[k]), 12));
+      const own = (sign > 0 ? limits.upper : limits.lower)[form];
+      return { form, sign, far: sign * ar.compare(far, own) < 0 ? far : own };
+    });
+    const secants = walls.map(
+      ({ form, far }): Secant => [
+        form,
+        roundToBits(1.98 * ar.toNumber(ar.div(multipliers[form], ar.sub(far, values[form]))), 10),
+      ],
+    );
+    if (negativeDirectionWithin(ar, forms.withSecants(secants), forms.rows(held))) continue;
+    return { x, y, value, direction: nonzeros(direction), at: ar.add(ar.dot(direction, x), depth), walls, secants };
+  }
+  return undefined;
+}
+
+/** The multipliers of the rows and directions that are left once the secants have taken their part. */
+export function capMultipliers({ y, walls, secants }: Cap, { lower, upper }: Limits, n: number): Vector<Fraction> {
+  const rest = y.slice();
+  for (const [k, { form, sign }] of walls.entries()) {
+    const slope = half(ar, ar.mul(secants[k][1], ar.sub(upper[form], lower[form])));
+    if (form >= n) rest[form - n] = sign > 0 ? ar.sub(rest[form - n], slope) : ar.add(rest[form - n], slope);
+  }
+  return rest;
+}

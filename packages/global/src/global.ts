@@ -1,0 +1,88 @@
+import {
+  convertVector,
+  exact,
+  exactForm,
+  type Fraction,
+  float,
+  type Options,
+  type Outcome,
+  objectiveAt,
+  type ProblemInput,
+  type Result,
+  Run,
+  type Solver,
+  select,
+  solveWith,
+  type Vector,
+  within,
+} from '@qp/core/internal';
+import { floatTwin } from '@qp/simplex/internal';
+import { searchExactly } from './exact/solve.ts';
+import { searchInFloats } from './float/solve.ts';
+import { descendFrom } from './local.ts';
+
+/** Floats search this many nodes, in at most a quarter of the time allowed, for the point that is then proved. */
+const ADVICE_NODES = 5000;
+
+/** The best point of a float search on the same problem. */
+export function adviceFor(
+  run: Run<Fraction>,
+  search: (run: Run<number>, mostNodes: number) => unknown,
+): Vector<Fraction> | undefined {
+  const twin = floatTwin(run.problem);
+  if (!twin) return undefined;
+  const adviser = new Run<number>(
+    run.method,
+    { ...twin, sense: 'minimize' },
+    { start: run.start && convertVector(exact, float, run.start) },
+  );
+  within((run.options.timeLimit ?? Infinity) / 4, () => search(adviser, ADVICE_NODES));
+  return adviser.best && convertVector(float, exact, adviser.best.x);
+}
+
+function minimizeExactly(run: Run<Fraction>): Outcome<Fraction> {
+  const { problem } = run;
+  const offer = (x: Vector<Fraction>): boolean => run.offer(x, objectiveAt(problem, x));
+  const first = descendFrom(problem, adviceFor(run, searchInFloats) ?? run.start, {});
+  if (first.status !== 'local') return first;
+  offer(first.x);
+  return searchExactly(run, problem, { offer }, first.y && { x: first.x, y: first.y });
+}
+
+/** Runs an exact search for a float run, where floats cannot give a valid bound. Its progress is passed on. */
+export function inRationals(run: Run<number>, minimize: (run: Run<Fraction>) => Outcome<Fraction>): Outcome<number> {
+  const rounded = (x: Vector<Fraction>): Vector<number> => convertVector(exact, float, x);
+  const below = (bound: Fraction): number => exact.toNumber(bound) - Math.abs(exact.toNumber(bound)) * Number.EPSILON;
+  const relay = (): void => {
+    if (inner.best) run.offer(rounded(inner.best.x), exact.toNumber(inner.best.objective));
+    if (inner.bound && exact.isFinite(inner.bound)) run.bound = below(inner.bound);
+    run.tick();
+  };
+  const inner: Run<Fraction> = new Run(run.method, exactForm(run.original), {
+    gap: Math.max(run.gap, float.tolerance),
+    timeLimit: run.options.timeLimit,
+    start: run.best?.x,
+    onProgress: relay,
+  });
+  inner.work = run.work;
+  const outcome = minimize(inner);
+  if (outcome.status === 'searched') return { status: 'searched', x: rounded(outcome.x), bound: below(outcome.bound) };
+  if (outcome.status === 'unbounded') return { status: 'unbounded', x: rounded(outcome.x), ray: rounded(outcome.ray) };
+  return outcome.status === 'infeasible'
+    ? { status: 'infeasible', y: rounded(outcome.y) }
+    : { status: 'inaccurate', reason: 'the search could not be finished' };
+}
+
+const minimizeInFloats = (run: Run<number>): Outcome<number> =>
+  searchInFloats(run) ?? inRationals(run, minimizeExactly);
+
+export const globalSolver: Solver = {
+  method: 'global',
+  minimize: <T>(run: Run<T>) =>
+    select<(run: Run<T>) => Outcome<T>>(run.problem.arithmetic, minimizeInFloats, minimizeExactly)(run),
+};
+
+/** The proved global optimum of any quadratic objective on linear constraints, by branch-and-bound. */
+export function solveGlobal<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+  return solveWith(globalSolver, problem, options);
+}

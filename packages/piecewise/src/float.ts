@@ -1,0 +1,36 @@
+import { allowedGap, float, floatChecks, type Outcome, objectiveAt, Run } from '@qp/core/internal';
+import { enclose, type FloatRelaxation, Search } from '@qp/global/internal';
+import { descendPiecewise } from './local.ts';
+import { Model } from './model.ts';
+import { EnvelopeRelaxation, polish } from './relaxation.ts';
+import { type Separable, toSeparable } from './separable.ts';
+
+function separableOf({ problem }: Run<number>): Separable | undefined {
+  const isBounded = [...problem.lower, ...problem.upper].every(Number.isFinite);
+  const box = isBounded ? problem : enclose(problem);
+  return box && toSeparable(new Model(problem), box);
+}
+
+export const resumeEnvelope = (run: Run<number>): FloatRelaxation =>
+  new EnvelopeRelaxation(run, separableOf(run) as Separable);
+
+/** The global minimum in floats, within `mostNodes`. Undefined if the region is unbounded, or rounding would swamp the gap. */
+export function searchInFloats(run: Run<number>, mostNodes = Infinity): Outcome<number> | undefined {
+  const { problem } = run;
+  // The descent's points are checked before they count, so it has a run of its own.
+  const descent = new Run<number>(run.method, run.original, { start: run.start, trace: run.options.trace });
+  const first = descendPiecewise(descent, false);
+  for (const record of descent.trace ?? []) run.trace?.push(record);
+  if (first.status === 'infeasible') return first;
+  const separable = separableOf(run);
+  if (!separable || first.status !== 'local' || floatChecks.feasibility(problem, first.x)) return undefined;
+  const value = objectiveAt(problem, first.x);
+  run.offer(first.x, value);
+  const rounding =
+    (separable.curves.length + 16) * Number.EPSILON * separable.curves.reduce((sum, { size }) => sum + size, 0);
+  if (20 * rounding > allowedGap(float, Math.max(run.gap, float.tolerance), value)) return undefined;
+  const search = new Search(run, new EnvelopeRelaxation(run, separable));
+  if (!search.explore((nodes) => nodes >= 20 * mostNodes)) return { status: 'limit', x: run.best?.x, bound: run.bound };
+  polish(run, run.best?.x ?? first.x, true);
+  return search.outcome();
+}
