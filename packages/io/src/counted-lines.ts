@@ -1,0 +1,60 @@
+import { type Arithmetic, limits, quote } from '@qp/core/internal';
+import { Lines } from './lines.ts';
+import type { Source } from './source.ts';
+
+/** Lines of numbers whose count the file declares, as in QPLIB and Matrix Market. */
+export class CountedLines extends Lines {
+  private readonly source: Source;
+  private readonly commentMarks: string;
+
+  constructor(source: Source, commentMarks: string) {
+    super(source);
+    this.source = source;
+    this.commentMarks = commentMarks;
+  }
+
+  override next(): boolean {
+    while (super.next()) {
+      for (let k = 0; k < this.count; k++) if (this.commentMarks.includes(this.fields[k][0])) this.count = k;
+      if (this.count > 0) return true;
+    }
+    return false;
+  }
+
+  /** Moves to a line that must have this many fields; words after them are a remark. */
+  need(fields: number, what: string): this {
+    if (!this.next()) throw this.source.error(this.source.text.length, `the file ends where ${what} should follow`);
+    if (this.count < fields || (this.count > fields && /^[-+.\d]/.test(this.fields[fields]))) {
+      throw this.source.error(
+        this.offsets[0],
+        `expected ${what} (${fields} ${fields === 1 ? 'field' : 'fields'}), but this line has ${this.count}`,
+      );
+    }
+    return this;
+  }
+
+  whole(field: number, most: number, what: string): number {
+    const [text, offset] = [this.fields[field], this.offsets[field]];
+    const value = Number(text);
+    if (!/^\+?\d/.test(text) || /[xob]/i.test(text) || (!Number.isInteger(value) && value !== Infinity))
+      throw this.source.error(offset, `expected ${what}, but found ${quote(text)}`);
+    if (value > most) throw this.source.error(offset, `${what} is ${quote(text)}; the limit is ${most}`, 'too-large');
+    return value;
+  }
+
+  dimension(field: number, what: string): number {
+    return this.whole(field, limits.dimension, what);
+  }
+
+  /** An index that counts from 1, given from 0. */
+  index(field: number, count: number): number {
+    const value = this.whole(field, Infinity, 'an index');
+    if (value < 1 || value > count)
+      throw this.source.error(this.offsets[field], `the index ${quote(this.fields[field])} is outside 1 to ${count}`);
+    return value - 1;
+  }
+
+  value<T>(ar: Arithmetic<T>, field: number): T {
+    return this.source.number(ar, this.fields[field], this.offsets[field]);
+  }
+}

@@ -1,0 +1,123 @@
+import {
+  type Arithmetic,
+  createExactProblem,
+  type Fraction,
+  type Problem,
+  type ProblemInput,
+  QpError,
+  quote,
+  readArithmetic,
+} from '@qp/core/internal';
+import { openSource } from './decode.ts';
+import { readJson } from './json/read.ts';
+import { writeJson } from './json/write.ts';
+import { readLp } from './lp/read.ts';
+import { writeLp } from './lp/write.ts';
+import type { ReadOptions } from './matrix/index.ts';
+import { isMatrixMarket } from './matrix/market.ts';
+import { readMps } from './mps/read.ts';
+import { writeMps } from './mps/write.ts';
+import { readQp } from './qp/read.ts';
+import { writeQp } from './qp/write.ts';
+import { readQplib } from './qplib/read.ts';
+import type { Source, SourceOptions } from './source.ts';
+import type { Warn } from './writing.ts';
+
+export type WritableFormat = 'qp' | 'lp' | 'mps' | 'json';
+export type Format = WritableFormat | 'qplib';
+
+const READERS: Readonly<Record<Format, <T>(source: Source, ar: Arithmetic<T>) => Problem<T>>> = {
+  qp: readQp,
+  lp: readLp,
+  mps: readMps,
+  json: readJson,
+  qplib: readQplib,
+};
+const WRITERS: Readonly<Record<WritableFormat, (problem: Problem<Fraction>, warn: Warn) => string>> = {
+  qp: writeQp,
+  lp: writeLp,
+  mps: writeMps,
+  json: writeJson,
+};
+
+/** The format that a file's extension names, if it names one. */
+export function formatOfName(file: string | undefined): Format | undefined {
+  const extension = /\.(\w+)(?:\.gz)?$/.exec(file?.toLowerCase() ?? '')?.[1] ?? '';
+  return extension === 'qps' ? 'mps' : Object.hasOwn(READERS, extension) ? (extension as Format) : undefined;
+}
+
+/** LP and .qp look alike and differ in their default bounds, so each is known by what only it has. */
+function lpOrQp(source: Source): Format {
+  const { text } = source;
+  const code = text.replace(/(?:^|\s)#.*/g, '');
+  if (
+    /^[ \t]*(?:\\|(?:bounds?|generals?|binary|binaries|end)[ \t]*$)|\]\s*\/\s*2|\sbounds\s+[\w-]/im.test(code) &&
+    !/^[ \t]*#/m.test(text)
+  )
+    return 'lp';
+  if (!/[#^²*(;≤≥]/.test(text))
+    source.warn(
+      'format',
+      0,
+      'this is read as the .qp language, where variables are free unless bounded; in an LP file they would be nonnegative',
+    );
+  return 'qp';
+}
+
+function formatOfContent(source: Source): Format {
+  const lines = source.text
+    .slice(0, 1 << 20)
+    .split('\n')
+    .map((line) => line.trim())
+    .filter((line) => /^[^*#\\!%]/.test(line));
+  const [first = '', second = ''] = lines;
+  if (first.startsWith('{')) return 'json';
+  if (/^[LDCQ][CBMIG][NBLDCQ]\b/i.test(second) && /^(min|max)imi/i.test(lines[2] ?? '')) return 'qplib';
+  if (/^(NAME|ROWS|OBJSEN[SC]E)\b/i.test(first)) return 'mps';
+  if (first.startsWith('/*') || first.startsWith('//')) return 'lp';
+  if (/^(min|max)/i.test(first)) return lpOrQp(source);
+  const start = Math.max(0, source.text.indexOf(first));
+  if (isMatrixMarket(source) || /^[-+.\d]/.test(second || first))
+    throw source.error(
+      start,
+      'this is a matrix, not a whole problem; give it as Q, with a vector c (on the command line, --c FILE)',
+    );
+  throw source.error(
+    start,
+    'the format is not recognised: a .qp or LP model begins with "minimize" or "maximize", MPS with NAME or ROWS, and JSON with "{"',
+  );
+}
+
+function choose<R>(table: Readonly<Record<string, R>>, format: unknown): R {
+  if (typeof format === 'string' && Object.hasOwn(table, format)) return table[format];
+  throw new QpError(
+    'invalid-option',
+    `the format must be one of ${Object.keys(table).join(', ')}, not ${quote(format)}`,
+  );
+}
+
+export interface ReadProblemOptions<T> extends ReadOptions<T> {
+  /** By default it is found from the file's extension, or else from the content. */
+  readonly format?: Format;
+}
+
+/** Reads a problem from text or bytes, gzipped or not, straight into either arithmetic. */
+export function readProblem<T = number>(data: string | Uint8Array, options: ReadProblemOptions<T> = {}): Problem<T> {
+  const ar = readArithmetic(options.arithmetic);
+  const source = openSource(data, options);
+  return choose(READERS, options.format ?? formatOfName(options.file) ?? formatOfContent(source))(source, ar);
+}
+
+/** Writes a problem as text. Whatever the format cannot hold as it is, `onWarning` hears of. */
+export function writeProblem(
+  input: ProblemInput,
+  format: WritableFormat,
+  options: Pick<SourceOptions, 'onWarning'> = {},
+): string {
+  const write = choose(WRITERS, format);
+  const problem = createExactProblem(input);
+  if (problem.piecewise && (format === 'lp' || format === 'mps')) {
+    throw new QpError('unsupported', `${format.toUpperCase()} cannot hold a piecewise objective; write .qp or JSON`);
+  }
+  return write(problem, options.onWarning ?? (() => {}));
+}

@@ -1,0 +1,39 @@
+import { type Arithmetic, admit, type Problem, type ProblemInput, QpError, quote } from '@qp/core/internal';
+import type { Source } from '../source.ts';
+import { JsonParser } from './parse.ts';
+
+export const JSON_FORMAT = 'qp-problem';
+export const JSON_VERSION = 1;
+
+function toProblem<T>(value: unknown, arithmetic: Arithmetic<T>): Problem<T> {
+  if (typeof value !== 'object' || value === null || Array.isArray(value))
+    throw new QpError('invalid-input', `a problem must be a JSON object, not ${quote(value)}`);
+  const { format = JSON_FORMAT, version = JSON_VERSION, ...input } = value as Record<string, unknown>;
+  if (format !== JSON_FORMAT)
+    throw new QpError('invalid-input', `format is ${quote(format)}, and a problem's is "${JSON_FORMAT}"`);
+  if (version !== JSON_VERSION)
+    throw new QpError(
+      'unsupported',
+      `version is ${quote(version)}, and this release of qp reads version ${JSON_VERSION}`,
+    );
+  if ('arithmetic' in input)
+    throw new QpError('unknown-key', 'arithmetic is an option of solving, not a key of the problem');
+  return admit(input as ProblemInput, { arithmetic });
+}
+
+export function readJson<T>(source: Source, arithmetic: Arithmetic<T>): Problem<T> {
+  const value = new JsonParser(source).parse();
+  try {
+    return toProblem(value, arithmetic);
+  } catch (error) {
+    if (!(error instanceof QpError)) throw error;
+    // Messages begin with the field at fault, such as `Q[0][1]`; a second pass finds where that stands.
+    const path = (/^[\w.[\]]*/.exec(error.message)?.[0] ?? '')
+      .split(/[.[\]]+/)
+      .filter((part) => part !== '' && part !== 'the');
+    const key = /unknown key "(.*?)"/.exec(error.message)?.[1];
+    const finder = new JsonParser(source, key === undefined ? path : [...path, key]);
+    finder.parse();
+    throw source.placed(finder.found, error);
+  }
+}

@@ -1,0 +1,151 @@
+import {
+  type Arithmetic,
+  createProblem,
+  entryAt,
+  freshName,
+  indicesWhere,
+  limits,
+  type Piecewise,
+  type Problem,
+  type ProblemInput,
+  quadraticRowRefusal,
+  quote,
+  range,
+  type Sense,
+  submatrix,
+  Triplets,
+  tabulate,
+} from '@qp/core/internal';
+import type { Source } from './source.ts';
+
+export interface Row<T> {
+  name: string | undefined;
+  lower: T;
+  upper: T;
+  /** Where it was written. */
+  readonly offset: number;
+  /** The Q of ½xᵀQx, if the row is quadratic. */
+  Q?: Triplets<T>;
+}
+
+/** A problem under construction, as every reader builds it: variables appear by name, and entries add up. */
+export class Model<T> {
+  readonly ar: Arithmetic<T>;
+  readonly source: Source;
+  readonly minusInfinity: T;
+  sense: Sense = 'minimize';
+  constant: T;
+  piecewise?: Piecewise<T>;
+  readonly names: string[] = [];
+  readonly indexOf = new Map<string, number>();
+  readonly c: T[] = [];
+  readonly lower: T[] = [];
+  readonly upper: T[] = [];
+  readonly rows: Row<T>[] = [];
+  readonly Q: Triplets<T>;
+  readonly A: Triplets<T>;
+  private readonly defaultLower: T;
+
+  constructor(ar: Arithmetic<T>, source: Source, variablesAre: 'free' | 'nonnegative') {
+    this.ar = ar;
+    this.source = source;
+    this.constant = ar.zero;
+    this.minusInfinity = ar.neg(ar.infinity);
+    this.defaultLower = variablesAre === 'free' ? this.minusInfinity : ar.zero;
+    [this.Q, this.A] = [new Triplets(ar), new Triplets(ar)];
+  }
+
+  variable(name: string, offset: number): number {
+    let j = this.indexOf.get(name);
+    if (j !== undefined) return j;
+    if (this.names.length >= limits.dimension)
+      throw this.source.error(offset, `there are more than ${limits.dimension} variables`, 'too-large');
+    j = this.names.push(name) - 1;
+    this.indexOf.set(name, j);
+    this.c.push(this.ar.zero);
+    this.lower.push(this.defaultLower);
+    this.upper.push(this.ar.infinity);
+    return j;
+  }
+
+  /** A new row with no limits yet. */
+  addRow(name: string | undefined, offset: number): number {
+    return this.rows.push({ name, lower: this.minusInfinity, upper: this.ar.infinity, offset }) - 1;
+  }
+
+  quadraticPart(i: number): Triplets<T> {
+    this.rows[i].Q ??= new Triplets(this.ar);
+    return this.rows[i].Q;
+  }
+
+  /** Refuses a limit that nothing can meet, which is more likely a slip than meant. */
+  requirePossible(lower: T, upper: T, offset: number): void {
+    const { ar } = this;
+    if (ar.compare(lower, ar.infinity) === 0 || ar.compare(upper, this.minusInfinity) === 0) {
+      throw this.source.error(
+        offset,
+        'this limit is infinite on the wrong side, so nothing can meet it',
+        'invalid-number',
+      );
+    }
+  }
+
+  private rowNames(): string[] {
+    const given = new Set<string>();
+    for (const row of this.rows) if (row.name !== undefined) given.add(row.name);
+    const used = new Set<string>();
+    return this.rows.map(({ name, offset }, i) => {
+      if (name === undefined) return freshName(`r${i + 1}`, given);
+      if (!used.has(name)) {
+        used.add(name);
+        return name;
+      }
+      this.source.warn('repeated-row', offset, `the row name ${quote(name)} is used again; later rows get a suffix`);
+      return freshName(name, given);
+    });
+  }
+
+  finish(): Problem<T> {
+    const { ar, source, rows, names } = this;
+    const n = names.length;
+    if (n === 0) throw source.error(0, 'the problem has no variables', 'invalid-input');
+    const rowNames = this.rowNames();
+    const all = this.A.build(rows.length, n);
+    const curved = rows.map((row, i) => {
+      const Q = row.Q?.build(n, n);
+      if (!Q || Q.rowIndices.length === 0) return undefined;
+      if (n > 2) throw source.placed(row.offset, quadraticRowRefusal(rowNames[i], n));
+      return Q;
+    });
+    const linear = indicesWhere(rows.length, (i) => !curved[i]);
+    const quadraticRows = indicesWhere(rows.length, (i) => curved[i] !== undefined).map((i) => ({
+      name: rowNames[i],
+      Q: curved[i],
+      c: tabulate(ar, n, (j) => entryAt(ar, all, i, j)),
+      lower: rows[i].lower,
+      upper: rows[i].upper,
+    }));
+    const input = {
+      sense: this.sense,
+      names,
+      Q: this.Q.build(n, n),
+      c: this.c,
+      constant: this.constant,
+      rows: {
+        A: linear.length === rows.length ? all : submatrix(ar, all, linear, range(n)),
+        lower: linear.map((i) => rows[i].lower),
+        upper: linear.map((i) => rows[i].upper),
+        names: linear.map((i) => rowNames[i]),
+      },
+      lower: this.lower,
+      upper: this.upper,
+      quadraticRows,
+      piecewise: this.piecewise,
+    };
+    try {
+      return createProblem(input as ProblemInput, ar);
+    } catch (error) {
+      throw source.placed(0, error);
+    }
+  }
+}

@@ -1,0 +1,351 @@
+import {
+  type Arithmetic,
+  convert,
+  exact,
+  type Problem,
+  QpError,
+  quote,
+  readSymmetric,
+  Triplets,
+} from '@qp/core/internal';
+import { Model } from '../model.ts';
+import type { Source } from '../source.ts';
+import { Records } from './records.ts';
+
+const OBJECTIVE = -1;
+const DISCRETE_BOUNDS: Readonly<Record<string, string>> = {
+  BV: 'binary (integer)',
+  LI: 'integer',
+  UI: 'integer',
+  SC: 'semi-continuous',
+  SI: 'semi-integer',
+};
+
+/** A number as it was written, kept until the row's type, right side and range are all known. */
+interface Written {
+  readonly text: string;
+  readonly offset: number;
+}
+
+class MpsReader<T> {
+  private readonly ar: Arithmetic<T>;
+  private readonly source: Source;
+  private readonly records: Records;
+  private readonly model: Model<T>;
+  private readonly rowOf = new Map<string, number>();
+  private readonly types: string[] = [];
+  /** The last column with an entry in each row, the objective first. */
+  private readonly lastColumn: number[] = [-1];
+  private readonly sides = { RHS: new Map<number, Written>(), RANGES: new Map<number, Written>() };
+  private readonly sets = new Map<string, string>();
+  private readonly hasLower = new Set<number>();
+  private readonly negativeUpper = new Map<number, number>();
+  private objectiveName?: string;
+  private hasObjective = false;
+  private integers = false;
+  private column = -1;
+  /** The quadratic section being read. */
+  private block?: {
+    readonly kind: string;
+    readonly row: number;
+    readonly offset: number;
+    readonly entries: [number, number, T, number][];
+  };
+
+  constructor(source: Source, ar: Arithmetic<T>, fixed: boolean) {
+    this.ar = ar;
+    this.source = source;
+    this.records = new Records(source, fixed);
+    this.model = new Model(ar, source, 'nonnegative');
+  }
+
+  read(): Problem<T> {
+    const { records, source } = this;
+    if (/^\*SENSE:\s*Max/i.test(source.text) && !/^\s*OBJSEN[SC]E/im.test(source.text)) {
+      source.warn(
+        'sense',
+        0,
+        '"*SENSE:Maximize" is only a comment, so the objective is minimised; add an OBJSENSE section with MAX to maximise',
+      );
+    }
+    while (records.section !== 'ENDATA') {
+      if (!records.next())
+        throw source.error(source.text.length, 'the file ends without ENDATA, so it may be cut short');
+      if (records.header) this.header(records.header);
+      else this.data(records.section);
+    }
+    if (records.next()) throw source.error(records.offsets[0], 'there is more text after ENDATA');
+    this.setLimits();
+    return this.model.finish();
+  }
+
+  private error(field: number, message: string): QpError {
+    return this.source.error(this.records.offsets[field], message);
+  }
+
+  private value(field: number): T {
+    return this.source.number(this.ar, this.records.fields[field], this.records.offsets[field]);
+  }
+
+  private rowAt(field: number, name: string = this.records.fields[field]): number {
+    const row = this.rowOf.get(name);
+    if (row === undefined) throw this.error(field, `there is no row ${quote(name)} in ROWS`);
+    return row;
+  }
+
+  private columnAt(field: number): number {
+    const { fields, offsets, section } = this.records;
+    if (!this.model.indexOf.has(fields[field]))
+      this.source.warn('column', offsets[field], `column ${quote(fields[field])} first appears in ${section}`);
+    return this.model.variable(fields[field], offsets[field]);
+  }
+
+  private header(section: string): void {
+    const { records } = this;
+    this.closeBlock();
+    records.dropComment(1, this.rowOf);
+    const name =
+      records.count > 1
+        ? this.source.text.slice(
+            records.offsets[1],
+            records.offsets[records.count - 1] + records.fields[records.count - 1].length,
+          )
+        : undefined;
+    if (section.startsWith('OBJ') && name) this.setting(section, 1);
+    if (!section.startsWith('Q')) return;
+    const named = section === 'QSECTION' || section === 'QCMATRIX';
+    if (section === 'QCMATRIX' && !name) throw this.error(0, 'QCMATRIX must be followed by the name of a row');
+    this.block = {
+      kind: section,
+      row: named && name ? this.rowAt(1, name) : OBJECTIVE,
+      offset: records.offsets[0],
+      entries: [],
+    };
+  }
+
+  private data(section: string): void {
+    if (section === 'COLUMNS') this.columns();
+    else if (section === 'ROWS') this.rows();
+    else if (section === 'RHS' || section === 'RANGES') this.side(section);
+    else if (section === 'BOUNDS') this.bounds();
+    else if (section.startsWith('OBJ')) this.setting(section, 0);
+    else if (this.block) {
+      this.records.dropComment(3);
+      this.records.require([3], 'two columns and a value');
+      this.block.entries.push([this.columnAt(0), this.columnAt(1), this.value(2), this.records.offsets[0]]);
+    } else if (section !== 'NAME' || this.records.count > 1)
+      throw this.error(0, `expected a section such as NAME or ROWS, but found ${quote(this.records.fields[0])}`);
+  }
+
+  /** OBJSENSE: MAX | MIN.  OBJNAME: row */
+  private setting(section: string, field: number): void {
+    const word = this.records.fields[field];
+    if (section === 'OBJNAME') this.objectiveName = word;
+    else if (/^(min|max)(imi[sz]e)?$/i.test(word)) this.model.sense = /^min/i.test(word) ? 'minimize' : 'maximize';
+    else throw this.error(field, `expected MAX or MIN, but found ${quote(word)}`);
+  }
+
+  /** ROWS: type name */
+  private rows(): void {
+    const { records } = this;
+    records.dropComment(2);
+    records.require([2], 'a type and a name');
+    const [type, name] = [records.fields[0].toUpperCase(), records.fields[1]];
+    if (!/^[NLGE]$/.test(type)) throw this.error(0, `a row's type must be N, L, G or E, not ${quote(type)}`);
+    if (this.rowOf.has(name)) throw this.error(1, `row ${quote(name)} is declared twice`);
+    if (type === 'N' && !this.hasObjective && (this.objectiveName ?? name) === name) {
+      this.hasObjective = true;
+      this.rowOf.set(name, OBJECTIVE);
+      return;
+    }
+    if (type === 'N')
+      this.source.warn(
+        'free-row',
+        records.offsets[1],
+        `row ${quote(name)} is a further N row; it is kept with no limits, and is not the objective`,
+      );
+    this.rowOf.set(name, this.model.addRow(name, records.offsets[1]));
+    this.types.push(type);
+    this.lastColumn.push(-1);
+  }
+
+  /** COLUMNS: column row value [ row value ] | name 'MARKER' kind */
+  private columns(): void {
+    const { records, model, ar } = this;
+    const { fields, offsets } = records;
+    if (records.count >= 3 && fields[1].length <= 8 && /^'?MARKER'?$/i.test(fields[1]) && !this.rowOf.has(fields[1])) {
+      if (!/^'?INT(ORG|END)'?$/i.test(fields[2]))
+        throw this.source.unsupported(
+          offsets[2],
+          `the marker ${quote(fields[2])} begins a special ordered set (SOS) or the like`,
+        );
+      this.integers = /ORG/i.test(fields[2]);
+      return;
+    }
+    if (this.integers) throw this.source.unsupported(offsets[0], `variable ${quote(fields[0])} is integer`);
+    records.dropComment(3, this.rowOf);
+    records.require([3, 5], 'a column, then one or two pairs of row and value');
+    if (fields[0] !== model.names[this.column]) this.column = model.variable(fields[0], offsets[0]);
+    const j = this.column;
+    for (let k = 1; k < records.count; k += 2) {
+      const i = this.rowAt(k);
+      if (this.lastColumn[i + 1] === j)
+        this.source.warn(
+          'repeat',
+          offsets[k],
+          `column ${quote(fields[0])} has two entries in row ${quote(fields[k])}; they are added`,
+        );
+      this.lastColumn[i + 1] = j;
+      if (i === OBJECTIVE) model.c[j] = ar.add(model.c[j], this.value(k + 1));
+      else model.A.add(i, j, this.value(k + 1));
+    }
+  }
+
+  /** Whether a line belongs to the first set of its section, the only one that is read. */
+  private inFirstSet(section: string, field: number): boolean {
+    const name = this.records.fields[field];
+    if (!this.sets.has(section)) this.sets.set(section, name);
+    if (this.sets.get(section) === name) return true;
+    this.source.warn(
+      section,
+      this.records.offsets[field],
+      `${section} has a second set, ${quote(name)}; only the first is read`,
+    );
+    return false;
+  }
+
+  /** RHS, RANGES: [set] row value [ row value ] */
+  private side(section: 'RHS' | 'RANGES'): void {
+    const { records } = this;
+    records.dropComment(2, this.rowOf);
+    records.require([2, 3, 4, 5], 'a set name, then one or two pairs of row and value');
+    const first = records.count % 2;
+    if (first === 1 && !this.inFirstSet(section, 0)) return;
+    for (let k = first; k < records.count; k += 2) {
+      const i = this.rowAt(k);
+      if (this.sides[section].has(i))
+        throw this.error(k, `row ${quote(records.fields[k])} is given twice in ${section}`);
+      this.sides[section].set(i, { text: records.fields[k + 1], offset: records.offsets[k + 1] });
+    }
+  }
+
+  /** BOUNDS: type [set] column [value] */
+  private bounds(): void {
+    const { records, model, ar } = this;
+    const { fields, offsets } = records;
+    const type = fields[0].toUpperCase();
+    records.dropComment(3, model.indexOf);
+    records.require([2, 3, 4], 'a type, a set name, a column and a value');
+    const takesValue = ['UP', 'LO', 'FX'].includes(type);
+    const unnamed = takesValue
+      ? records.count === 3
+      : records.count === 2 || (records.count === 3 && !model.indexOf.has(fields[2]) && model.indexOf.has(fields[1]));
+    const at = unnamed ? 1 : 2;
+    if (Object.hasOwn(DISCRETE_BOUNDS, type))
+      throw this.source.unsupported(offsets[0], `variable ${quote(fields[at])} is ${DISCRETE_BOUNDS[type]}`);
+    if (!takesValue && !['FR', 'MI', 'PL'].includes(type))
+      throw this.error(0, `a bound's type must be UP, LO, FX, FR, MI or PL, not ${quote(fields[0])}`);
+    if (takesValue) records.require([3, 4], 'a type, a set name, a column and a value');
+    if (!unnamed && !this.inFirstSet('BOUNDS', 1)) return;
+    const j = this.columnAt(at);
+    const value = takesValue ? this.source.limit(ar, fields[at + 1], offsets[at + 1]) : undefined;
+    if (type !== 'UP' && type !== 'PL') {
+      model.lower[j] = value ?? model.minusInfinity;
+      this.hasLower.add(j);
+    }
+    if (type !== 'LO' && type !== 'MI') model.upper[j] = value ?? ar.infinity;
+    if (type === 'UP' && ar.sign(model.upper[j]) < 0) this.negativeUpper.set(j, offsets[0]);
+    model.requirePossible(model.lower[j], model.upper[j], offsets[0]);
+  }
+
+  /** QUADOBJ and QSECTION hold one triangle of Q in ½xᵀQx, QMATRIX both, and QCMATRIX both of M in xᵀMx. */
+  private closeBlock(): void {
+    const { block, model, ar, source } = this;
+    if (!block) return;
+    this.block = undefined;
+    const { kind, row, entries } = block;
+    const Q = row === OBJECTIVE ? model.Q : model.quadraticPart(row);
+    const n = model.names.length;
+    if (kind === 'QMATRIX') {
+      const full = new Triplets(ar);
+      for (const [i, j, value] of entries) full.add(i, j, value);
+      try {
+        Q.addMatrix(readSymmetric(ar, full.build(n, n), 'QMATRIX', n));
+      } catch (error) {
+        throw source.placed(block.offset, error);
+      }
+      return;
+    }
+    const below = new Set<number>();
+    if (kind !== 'QCMATRIX' && entries.some(([i, j]) => i < j))
+      for (const [i, j] of entries) if (i > j) below.add(i * n + j);
+    for (const [i, j, value, offset] of entries) {
+      if (i < j && below.has(j * n + i)) {
+        throw source.error(
+          offset,
+          `${kind} holds one triangle, but ${quote(model.names[i])} and ${quote(model.names[j])} are given in both orders; use QMATRIX for a full matrix`,
+        );
+      }
+      if (i === j && kind !== 'QCMATRIX') Q.add(i, i, value);
+      else Q.addProduct(i, j, value);
+    }
+  }
+
+  private setLimits(): void {
+    const { model, ar, source, sides } = this;
+    if (this.objectiveName !== undefined && !this.hasObjective)
+      throw source.error(0, `OBJNAME gives ${quote(this.objectiveName)}, but there is no such N row`);
+    const constant = sides.RHS.get(OBJECTIVE);
+    if (constant) model.constant = ar.neg(source.number(ar, constant.text, constant.offset));
+    model.rows.forEach((row, i) => {
+      const type = this.types[i];
+      if (type === 'N') return;
+      const { text, offset } = sides.RHS.get(i) ?? { text: '0', offset: row.offset };
+      const rhs = source.limit(ar, text, offset);
+      if (type !== 'L') row.lower = rhs;
+      if (type !== 'G') row.upper = rhs;
+      model.requirePossible(row.lower, row.upper, offset);
+      const range = sides.RANGES.get(i);
+      if (!range) return;
+      // The far limit is worked out exactly, so that floats round it only once.
+      const width = source.limit(exact, range.text, range.offset);
+      const down = type === 'L' || (type === 'E' && exact.sign(width) < 0);
+      const step = down ? exact.neg(exact.abs(width)) : exact.abs(width);
+      if (ar.isFinite(rhs))
+        row[down ? 'lower' : 'upper'] = convert(
+          exact,
+          ar,
+          exact.isFinite(step) ? exact.add(source.number(exact, text, offset), step) : step,
+        );
+    });
+    for (const [j, offset] of this.negativeUpper) {
+      if (this.hasLower.has(j) || ar.sign(model.upper[j]) >= 0) continue;
+      model.lower[j] = model.minusInfinity;
+      source.warn(
+        'negative',
+        offset,
+        `${quote(model.names[j])} has a negative upper bound and no lower one, which is taken as -infinity; some tools keep 0`,
+      );
+    }
+  }
+}
+
+/** Reads the free layout, or failing that the fixed one, whose names may hold spaces. */
+export function readMps<T>(source: Source, ar: Arithmetic<T>): Problem<T> {
+  const failures: QpError[] = [];
+  for (const fixed of [false, true]) {
+    const trial = source.heldBack();
+    try {
+      const problem = new MpsReader(trial.source, ar, fixed).read();
+      trial.release();
+      return problem;
+    } catch (error) {
+      if (!(error instanceof QpError) || error.code === 'unsupported') throw error;
+      failures.push(error);
+    }
+  }
+  // The reading that came further is the one that was meant.
+  throw failures.reduce((first, second) =>
+    (second.location?.line ?? 0) > (first.location?.line ?? 0) ? second : first,
+  );
+}

@@ -1,0 +1,113 @@
+import { quote } from '@qp/core/internal';
+import { Lines } from '../lines.ts';
+import type { Source } from '../source.ts';
+
+/** The columns of the fixed layout's six fields, from 0. */
+const FIXED_FIELDS = [
+  [1, 3],
+  [4, 12],
+  [14, 22],
+  [24, 36],
+  [39, 47],
+  [49, 61],
+];
+
+const UNSUPPORTED = [
+  'SOS',
+  'SETS',
+  'INDICATORS',
+  'CSECTION',
+  'GENCONS',
+  'PWLOBJ',
+  'PWLNAM',
+  'PWLCON',
+  'USERCUTS',
+  'LAZYCONS',
+  'DELAYEDROWS',
+  'MODELCUTS',
+];
+export const SECTIONS: readonly string[] = [
+  ...'NAME OBJSENSE OBJSENCE OBJNAME ROWS COLUMNS RHS RANGES BOUNDS QUADOBJ QMATRIX QSECTION QCMATRIX ENDATA'.split(
+    ' ',
+  ),
+  ...UNSUPPORTED,
+];
+
+/** The lines of an MPS file, with comment lines dropped and section headers told from data. */
+export class Records extends Lines {
+  /** The section that this line opens, if it is a header. */
+  header: string | undefined;
+  section = '';
+  private readonly source: Source;
+  private readonly fixed: boolean;
+
+  constructor(source: Source, fixed: boolean) {
+    super(source);
+    this.source = source;
+    this.fixed = fixed;
+  }
+
+  override next(): boolean {
+    const { fields, offsets } = this;
+    do {
+      if (!super.next()) return false;
+    } while (fields[0] === '*' || (offsets[0] === this.start && fields[0].startsWith('*')));
+    this.header = this.findHeader();
+    if (this.header) this.section = this.header;
+    else if (UNSUPPORTED.includes(this.section))
+      throw this.source.unsupported(offsets[0], `the ${this.section} section is not supported`);
+    else if (this.fixed && !this.section.startsWith('OBJ')) this.splitByColumns();
+    return true;
+  }
+
+  /** Columns may be named like sections, and free files may indent anything or nothing, so the field count helps. */
+  private findHeader(): string | undefined {
+    const { fields, count } = this;
+    const indented = this.offsets[0] > this.start;
+    const early = ['', 'NAME'].includes(this.section);
+    if (indented && count > 2 && !early) return undefined;
+    const word = fields[0].toUpperCase();
+    if (!SECTIONS.includes(word)) return undefined;
+    if (early || count === 1) return word;
+    const takesName = /^(OBJ|QSECTION|QCMATRIX|CSECTION)/.test(word);
+    return !indented && (count === 2 || /^[*$]/.test(fields[1]) || (takesName && this.fixed) || word === 'CSECTION')
+      ? word
+      : undefined;
+  }
+
+  private splitByColumns(): void {
+    const line = this.source.text.slice(this.start, this.end);
+    this.count = 0;
+    let previous = 0;
+    for (const [from, to] of FIXED_FIELDS) {
+      const stray = line.slice(previous, from).search(/\S/);
+      if (stray >= 0)
+        throw this.source.error(
+          this.start + previous + stray,
+          `${quote(line[previous + stray])} stands between the fields of the fixed layout`,
+        );
+      const field = line.slice(from, to).trim();
+      if (field.startsWith('$') && (from === 14 || from === 39) && this.count >= 2) return;
+      if (field) this.push(field, this.start + line.indexOf(field, from));
+      previous = to;
+    }
+    const beyond = line.slice(previous, previous + 1).trim();
+    if (beyond) throw this.source.error(this.start + previous, 'a number runs past the last field of the fixed layout');
+  }
+
+  /** Ends the line at a `$` or `*` that begins a field from this one on, unless that field is a known name. */
+  dropComment(from: number, known?: ReadonlyMap<string, unknown>): void {
+    for (let k = from; k < this.count; k++) {
+      const first = this.fields[k][0];
+      if ((first === '$' || first === '*') && !known?.has(this.fields[k])) this.count = k;
+    }
+  }
+
+  require(counts: readonly number[], layout: string): void {
+    if (!counts.includes(this.count))
+      throw this.source.error(
+        this.offsets[0],
+        `a line in ${this.section} must hold ${layout}, but this one has ${this.count} fields`,
+      );
+  }
+}
