@@ -1,0 +1,110 @@
+#!/usr/bin/env node
+import { optionChoices, QpError } from '@qp/core/internal';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import manifest from '../package.json' with { type: 'json' };
+import { complain, EXIT } from './terminal.ts';
+
+function numberFrom(least: number, whole: boolean): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? Number.NaN : Number(text);
+    if (value >= least && value < Infinity && (!whole || Number.isInteger(value))) return value;
+    throw new InvalidArgumentError(`It must be a ${whole ? 'whole ' : ''}number, ${least} or more.`);
+  };
+}
+
+const choice = (flags: string, description: string, choices: readonly string[]): Option =>
+  new Option(flags, description).choices(choices);
+
+/** The options of every command that reads a problem. */
+function reading(command: Command): Command {
+  return command
+    .addOption(
+      choice('--format <name>', 'the format of the file, if its name and content do not tell', [
+        'qp',
+        'lp',
+        'mps',
+        'qplib',
+        'json',
+      ]),
+    )
+    .option('--c <file>', 'the file is the matrix Q, and this is the vector c (Matrix Market, CSV or plain numbers)')
+    .option('--lower <file|number>', 'with --c: the lower bounds (default: 0; -inf for none)')
+    .option('--upper <file|number>', 'with --c: the upper bounds (default: none)');
+}
+
+const program = new Command('qp')
+  .description('Quadratic programming: fast in floats, or exact with a proof you can check.')
+  .version(manifest.version)
+  .exitOverride()
+  .showHelpAfterError('Run "qp --help" or "qp <command> --help" for usage.')
+  .addHelpText(
+    'after',
+    '\nExit status: 0 optimal or local; 1 verification failed; 2 bad input or usage;\n3 infeasible, unbounded or unattained; 4 limit or inaccurate.',
+  );
+
+reading(program.command('solve'))
+  .description('solve a problem')
+  .argument('<file>', '.qp, LP, MPS/QPS, QPLIB or JSON, perhaps gzipped; - for standard input')
+  .option('--exact', 'solve in rationals, with no rounding')
+  .addOption(choice('--method <name>', 'the method (default: chosen from the structure)', optionChoices.method))
+  .option('--time-limit <seconds>', 'stop with the best point so far', numberFrom(0, false))
+  .option(
+    '--gap <gap>',
+    'the relative gap that counts as optimal (default: 1e-6, or 0 with --exact)',
+    numberFrom(0, false),
+  )
+  .option('--threads <count>', 'threads for a float branch-and-bound search', numberFrom(1, true))
+  .option('--trace', 'print each step')
+  .option('--json', 'print the result as one JSON object')
+  .option('--digits <places>', 'show values to this many decimal places', numberFrom(0, true))
+  .option('--certificate <file>', 'write a certificate for "qp verify"')
+  .option('--plot <file>', 'draw a two-variable problem as SVG')
+  .addOption(choice('--rule <name>', "sasir's entering rule", optionChoices.rule))
+  .addOption(choice('--first-support <name>', "mmatrix's start", optionChoices.firstSupport))
+  .addOption(choice('--algorithm <name>', "convex's float algorithm", optionChoices.algorithm))
+  .action(async (file, flags) => (await import('./solve.ts')).solveCommand(file, flags));
+
+reading(program.command('verify'))
+  .description('check a certificate against a problem, in exact arithmetic')
+  .argument('<file>', 'the problem')
+  .argument('<certificate>', 'from "qp solve --certificate"')
+  .option('--json', 'print the verdict as JSON')
+  .action(async (file, certificate, flags) => (await import('./verify.ts')).verifyCommand(file, certificate, flags));
+
+reading(program.command('convert'))
+  .description('write a problem in another format')
+  .argument('<in>', 'the problem')
+  .argument('<out>', 'ending in .qp, .lp, .mps or .json, and perhaps .gz; - for standard output')
+  .addOption(choice('--to <format>', 'the format to write, if the name does not tell', ['qp', 'lp', 'mps', 'json']))
+  .action(async (from, to, flags) => (await import('./convert.ts')).convertCommand(from, to, flags));
+
+reading(program.command('inspect'))
+  .description("show a problem's sizes and structure, and the method that would run")
+  .argument('<file>', 'the problem')
+  .option('--exact', 'decide convexity exactly')
+  .option('--json', 'print as JSON')
+  .action(async (file, flags) => (await import('./inspect.ts')).inspectCommand(file, flags));
+
+program
+  .command('papers')
+  .description("recompute the four papers' examples, errata and tables")
+  .argument('[name]', 'sasir, mmatrix, quadrex or piecewise')
+  .option('--json', 'print as JSON')
+  .action(async (name, flags) => (await import('./papers.ts')).papersCommand(name, flags));
+
+program.parseAsync().catch((error: unknown) => {
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  if (error instanceof CommanderError) return;
+  if (error instanceof QpError)
+    complain(
+      `${error.message}${error.location?.excerpt?.trim() ? `\n${error.location.excerpt.replace(/^/gm, '  ')}` : ''}`,
+    );
+  else if (error instanceof RangeError && /alloc|length|too big|maximum size/i.test(error.message))
+    complain(`the problem is too large for memory (${error.message})`);
+  else {
+    process.exitCode = EXIT.fault;
+    complain(
+      `this is a fault in qp; please report it with the input: ${error instanceof Error ? error.message : error}`,
+    );
+  }
+});

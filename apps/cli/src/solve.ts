@@ -1,0 +1,114 @@
+import { runInThisContext } from 'node:vm';
+import {
+  type Arithmetic,
+  exact,
+  float,
+  type Options,
+  type Problem,
+  type ProblemInput,
+  type Result,
+  type Status,
+  toDecimal,
+} from '@qp/core';
+import { formatResult, formatTrace, resultToJson } from '@qp/io';
+import { type Value, writeWhole } from '@qp/io/internal';
+import { solve, solveAsync } from '@qp/solve';
+import { resultFromProgress } from '@qp/solve/internal';
+import { load, protectInputs, type ReadFlags } from './load.ts';
+import { ProgressLine } from './progress.ts';
+import { EXIT, print, printJson, warn, write } from './terminal.ts';
+
+interface SolveFlags
+  extends ReadFlags,
+    Pick<Options<Value>, 'method' | 'timeLimit' | 'gap' | 'trace' | 'rule' | 'firstSupport' | 'algorithm'> {
+  readonly exact?: boolean;
+  readonly threads?: number;
+  readonly json?: boolean;
+  readonly digits?: number;
+  readonly certificate?: string;
+  readonly plot?: string;
+}
+
+const EXIT_FOR: Readonly<Record<Status, number>> = {
+  optimal: EXIT.done,
+  local: EXIT.done,
+  infeasible: EXIT.noOptimum,
+  unbounded: EXIT.noOptimum,
+  unattained: EXIT.noOptimum,
+  limit: EXIT.unfinished,
+  inaccurate: EXIT.unfinished,
+};
+
+/** Runs synchronous work that Ctrl-C can break into, which gives undefined. A signal handler would have to wait for its end. */
+function interruptibly<R>(work: () => R): R | undefined {
+  const key = Symbol.for('qp.work');
+  Object.assign(globalThis, { [key]: work });
+  try {
+    return runInThisContext(`globalThis[Symbol.for('${key.description}')]()`, {
+      breakOnSigint: true,
+      displayErrors: false,
+    });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') return undefined;
+    throw error;
+  }
+}
+
+async function run(problem: Problem<Value>, options: Options<Value>, threads: number): Promise<Result<Value>> {
+  const line = new ProgressLine<Value>();
+  const [input, watched] = [problem as ProblemInput, { ...options, onProgress: line.update }];
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  try {
+    if (threads === 1)
+      return interruptibly(() => solve(input, watched)) ?? resultFromProgress(problem, options, line.latest);
+    process.once('SIGINT', abort);
+    return await solveAsync(input, { ...watched, threads, signal: controller.signal });
+  } finally {
+    line.clear();
+  }
+}
+
+async function draw(problem: Problem<Value>, result: Result<Value>, timeLimit: number | undefined): Promise<string> {
+  const { plot } = await import('@qp/plot');
+  return plot(
+    problem,
+    result,
+    problem.piecewise ? undefined : solve(problem as ProblemInput, { method: 'quadrex', trace: true, timeLimit }),
+  );
+}
+
+export async function solveCommand(path: string, flags: SolveFlags): Promise<void> {
+  const { method, timeLimit, gap, trace, rule, firstSupport, algorithm, digits, certificate, plot } = flags;
+  const arithmetic = (flags.exact ? exact : float) as Arithmetic<Value>;
+  const warnings: string[] = [];
+  protectInputs([certificate, plot], path, flags);
+  if (digits !== undefined) toDecimal(0, digits);
+  const problem = load(path, flags, arithmetic, (message) => warnings.push(message) && warn(message));
+  if (plot !== undefined) (await import('@qp/plot')).requirePlottable(problem);
+
+  const began = process.hrtime.bigint();
+  const result = await run(
+    problem,
+    { arithmetic, method, timeLimit, gap, trace: trace || plot !== undefined, rule, firstSupport, algorithm },
+    flags.threads ?? 1,
+  );
+  const seconds = Number(process.hrtime.bigint() - began) / 1e9;
+  for (const message of result.warnings) warn(message);
+  if (trace && !result.trace?.length)
+    warn(`the ${result.method} method has no steps to show; sasir, mmatrix, quadrex and piecewise-local do`);
+  else if (trace)
+    write(
+      flags.json ? 2 : 1,
+      `${formatTrace(problem, result.trace ?? []).join(result.method === 'mmatrix' ? '\n' : '\n\n')}\n\n`,
+    );
+  if (flags.json)
+    printJson({ ...resultToJson(problem, result, { digits }), warnings: [...warnings, ...result.warnings], seconds });
+  else print(formatResult(problem, result, { digits }));
+  process.exitCode = EXIT_FOR[result.status];
+
+  if (certificate !== undefined && result.certificate)
+    writeWhole(certificate, `${JSON.stringify(result.certificate)}\n`);
+  else if (certificate !== undefined) warn('this result has no certificate, so none was written');
+  if (plot !== undefined) writeWhole(plot, await draw(problem, result, timeLimit));
+}

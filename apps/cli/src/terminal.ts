@@ -1,0 +1,23 @@
+import { writeSync } from 'node:fs';
+
+export const EXIT = { done: 0, notVerified: 1, badInput: 2, noOptimum: 3, unfinished: 4, fault: 70 } as const;
+
+/** Writes at once, as a live line must while the solver holds the thread. A reader that has gone away is no error. */
+export function write(descriptor: 1 | 2, text: string): void {
+  const bytes = Buffer.from(text);
+  for (let at = 0; at < bytes.length; ) {
+    try {
+      at += writeSync(descriptor, bytes, at);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EPIPE') return;
+      if (code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+export const print = (text: string): void => write(1, text);
+export const printJson = (value: unknown): void => print(`${JSON.stringify(value)}\n`);
+export const warn = (message: string): void => write(2, `warning: ${message}\n`);
+export const complain = (message: string): void => write(2, `error: ${message}\n`);

@@ -1,0 +1,24 @@
+export {
+  type Arithmetic,
+  type Certificate,
+  createProblem,
+  exact,
+  type Fraction,
+  float,
+  type MatrixInput,
+  type Method,
+  type Options,
+  type Problem,
+  type ProblemInput,
+  type Progress,
+  QpError,
+  type Result,
+  type Status,
+  type TraceRecord,
+  toDecimal,
+} from '@qp/core';
+export { type Answer, analyzeQuadratic, RealAlgebraic } from '@qp/quadrex';
+export { type Inspection, inspect } from './inspect.ts';
+export { type Input, solve } from './solve.ts';
+export { runJob, type SearchJob } from './threads/jobs.ts';
+export type { AsyncOptions } from './threads/solve-async.ts';

@@ -1,0 +1,119 @@
+import { NEARLY_CONVEX } from '@qp/convex/internal';
+import {
+  convertMatrix,
+  float,
+  forMinimizing,
+  indicesWhere,
+  type Method,
+  negated,
+  type Options,
+  type Problem,
+  type SparseMatrix,
+} from '@qp/core/internal';
+import { components, directionOfNegativeCurvature, floatNegativeDirection } from '@qp/linalg-rational/internal';
+import { firstChoice } from './route.ts';
+import { admitInput, type Input } from './solve.ts';
+
+/** The least and greatest size of the entries that are neither zero nor infinite; null if there are none. */
+export type Range = readonly [number, number] | null;
+
+export interface Inspection {
+  readonly sense: 'minimize' | 'maximize';
+  readonly variables: {
+    readonly count: number;
+    readonly free: number;
+    readonly oneSided: number;
+    readonly boxed: number;
+    readonly fixed: number;
+  };
+  readonly rows: { readonly count: number; readonly equations: number; readonly quadratic: number };
+  readonly nonzeros: { readonly Q: number; readonly A: number };
+  /** Of ½xᵀQx as it is written, whatever the sense. */
+  readonly curvature: 'linear' | 'convex' | 'concave' | 'indefinite';
+  /** The independent blocks of Q. */
+  readonly blocks: number;
+  readonly piecewiseProducts: number;
+  readonly ranges: { readonly Q: Range; readonly c: Range; readonly A: Range; readonly limits: Range };
+  /** What `solve` would run, and why. */
+  readonly method: Method;
+  readonly reason: string;
+}
+
+const REASONS: Partial<Record<Method, string>> = {
+  quadrex: 'it has quadratic rows, in at most two variables',
+  piecewise: 'the objective has piecewise-linear terms',
+  simplex: 'the objective and the rows are linear',
+  mmatrix: 'it has only bounds, and the matrix of the minimised objective is an M-matrix',
+  convex: 'the minimised objective is convex, so a local optimum is global',
+  global: 'the minimised objective is not convex, so only a search can prove an optimum',
+};
+
+function chooseMethod<T>(problem: Problem<T>, isConvex: boolean): Pick<Inspection, 'method' | 'reason'> {
+  const { arithmetic: ar, Q } = problem;
+  const first = firstChoice(problem);
+  if (
+    first === 'convex' &&
+    !isConvex &&
+    ar.name === 'float' &&
+    !floatNegativeDirection(convertMatrix(ar, float, Q), NEARLY_CONVEX)
+  ) {
+    return {
+      method: first,
+      reason:
+        'the minimised objective is convex but for rounding; if its answer cannot be shown to be global, the global method takes over',
+    };
+  }
+  const method = isConvex || (first !== 'convex' && first !== 'mmatrix') ? first : 'global';
+  return { method, reason: REASONS[method] as string };
+}
+
+/** A problem's sizes and structure, and the method that `solve` would choose, without solving it. */
+export function inspect<T = number>(input: Input, options: Pick<Options<T>, 'arithmetic'> = {}): Inspection {
+  const problem = admitInput(input, options, []);
+  const { arithmetic: ar, Q, c, rows, lower, upper, sense } = problem;
+  const curvesUp = (M: SparseMatrix<T>): boolean => !directionOfNegativeCurvature(ar, M);
+  const curvature =
+    Q.rowIndices.length === 0
+      ? 'linear'
+      : curvesUp(Q)
+        ? 'convex'
+        : curvesUp({ ...Q, values: negated(ar, Q.values) })
+          ? 'concave'
+          : 'indefinite';
+  const rangeOf = (...parts: ArrayLike<T>[]): Range => {
+    let [least, most] = [Infinity, 0];
+    for (const part of parts) {
+      for (let k = 0; k < part.length; k++) {
+        const size = Math.abs(ar.toNumber(part[k]));
+        if (size > 0 && size < Infinity) [least, most] = [Math.min(least, size), Math.max(most, size)];
+      }
+    }
+    return most > 0 ? [least, most] : null;
+  };
+  const withSides = (count: number): number =>
+    indicesWhere(c.length, (j) => Number(ar.isFinite(lower[j])) + Number(ar.isFinite(upper[j])) === count).length;
+  const fixed = indicesWhere(c.length, (j) => ar.compare(lower[j], upper[j]) === 0).length;
+  return {
+    sense,
+    variables: { count: c.length, free: withSides(0), oneSided: withSides(1), boxed: withSides(2) - fixed, fixed },
+    rows: {
+      count: rows.A.rows + problem.quadraticRows.length,
+      equations: indicesWhere(rows.A.rows, (i) => ar.compare(rows.lower[i], rows.upper[i]) === 0).length,
+      quadratic: problem.quadraticRows.length,
+    },
+    nonzeros: { Q: Q.rowIndices.length, A: rows.A.rowIndices.length },
+    curvature,
+    blocks: components(Q).count,
+    piecewiseProducts: problem.piecewise?.products.length ?? 0,
+    ranges: {
+      Q: rangeOf(Q.values),
+      c: rangeOf(c),
+      A: rangeOf(rows.A.values),
+      limits: rangeOf(lower, upper, rows.lower, rows.upper),
+    },
+    ...chooseMethod(
+      forMinimizing(problem),
+      curvature === 'linear' || curvature === (sense === 'minimize' ? 'convex' : 'concave'),
+    ),
+  };
+}

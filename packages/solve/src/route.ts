@@ -1,0 +1,47 @@
+import { attemptConvex, convexSolver } from '@qp/convex/internal';
+import type { Method, Outcome, Problem, Run, Solver } from '@qp/core/internal';
+import { globalSolver, localSolver } from '@qp/global/internal';
+import { attemptMMatrix, mmatrixSolver, signFault } from '@qp/mmatrix/internal';
+import { piecewiseLocalSolver, piecewiseSolver } from '@qp/piecewise/internal';
+import { sasirSolver } from '@qp/sasir/internal';
+import { simplexSolver } from '@qp/simplex/internal';
+
+/** Beyond this many variables and rows, a linear program is left to the interior-point method. */
+const SIMPLEX_UP_TO = 4000;
+
+export const SOLVERS: Readonly<Record<Exclude<Method, 'quadrex'>, Solver>> = {
+  simplex: simplexSolver,
+  convex: convexSolver,
+  mmatrix: mmatrixSolver,
+  global: globalSolver,
+  piecewise: piecewiseSolver,
+  sasir: sasirSolver,
+  local: localSolver,
+  'piecewise-local': piecewiseLocalSolver,
+};
+
+/** The method that a minimisation's structure points to. `mmatrix` and `convex` then test its curvature themselves. */
+export function firstChoice<T>(problem: Problem<T>): Method {
+  if (problem.quadraticRows.length > 0) return 'quadrex';
+  if (problem.piecewise) return 'piecewise';
+  if (problem.Q.rowIndices.length === 0 && problem.c.length + problem.rows.A.rows <= SIMPLEX_UP_TO) return 'simplex';
+  return problem.rows.A.rows === 0 && !signFault(problem) ? 'mmatrix' : 'convex';
+}
+
+function minimize<T>(run: Run<T>): Outcome<T> {
+  const method = firstChoice(run.problem);
+  run.method = method;
+  if (method === 'simplex' || method === 'piecewise') return SOLVERS[method].minimize(run);
+  let attempt = method === 'mmatrix' ? attemptMMatrix(run) : undefined;
+  if (!attempt || attempt.status === 'inaccurate') {
+    run.method = 'convex';
+    attempt = attemptConvex(run);
+  }
+  if (attempt.status !== 'not convex') return attempt;
+  run.method = 'global';
+  run.work = {};
+  return globalSolver.minimize(run);
+}
+
+/** Finds the structure as it goes, so that no test is made twice. */
+export const automaticSolver: Solver = { method: 'convex', piecewise: true, minimize };

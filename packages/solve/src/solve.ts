@@ -1,0 +1,51 @@
+import {
+  admit,
+  checkOptions,
+  type Options,
+  type Problem,
+  type ProblemInput,
+  type Result,
+  runSolver,
+  type Solver,
+} from '@qp/core/internal';
+import { readProblem } from '@qp/io';
+import { type Answer, runQuadrex } from '@qp/quadrex/internal';
+import { automaticSolver, SOLVERS } from './route.ts';
+
+/** A problem as an object, or as a model in the .qp language. */
+export type Input = ProblemInput | string;
+
+export function admitInput<T>(input: Input, options: Options<T>, warnings: string[]): Problem<T> {
+  if (typeof input !== 'string') return admit(input, options);
+  checkOptions(options);
+  return readProblem(input, {
+    format: 'qp',
+    arithmetic: options.arithmetic,
+    onWarning: (message) => warnings.push(message),
+  });
+}
+
+/** `adapt` may wrap the solver that is chosen. */
+export function solveChecked<T>(
+  problem: Problem<T>,
+  options: Options<T>,
+  adapt?: (solver: Solver) => Solver,
+): Result<Answer<T>> {
+  const { method } = options;
+  if (method === 'quadrex' || (method === undefined && problem.quadraticRows.length > 0))
+    return runQuadrex(problem, options);
+  const solver = method === undefined ? automaticSolver : SOLVERS[method];
+  return runSolver(adapt ? adapt(solver) : solver, problem, options) as Result<Answer<T>>;
+}
+
+export const withWarnings = <V>(result: Result<V>, warnings: readonly string[]): Result<V> =>
+  warnings.length === 0 ? result : { ...result, warnings: [...warnings, ...result.warnings] };
+
+/**
+ * Finds a problem's structure and runs the method that suits it. Unless a local method is asked for, `optimal` means
+ * globally optimal. Only bad input throws.
+ */
+export function solve<T = number>(problem: Input, options: Options<T> = {}): Result<Answer<T>> {
+  const warnings: string[] = [];
+  return withWarnings(solveChecked(admitInput(problem, options, warnings), options), warnings);
+}

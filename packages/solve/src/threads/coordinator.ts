@@ -1,0 +1,81 @@
+import type { SharedSearch } from '@qp/core/internal';
+import { Heap } from '@qp/global/internal';
+import type { SearchJob } from './jobs.ts';
+
+export type Runner = (job: SearchJob) => Promise<SearchJob>;
+type Nodes = SharedSearch['open'];
+
+/** Long enough for messages to cost little, and short enough for a better point to reach everyone soon. */
+const SLICE_SECONDS = 0.1;
+const MOST_NODES_IN_A_JOB = 40;
+
+/** Keeps a search's open nodes, and hands the lowest to whichever runner is idle. */
+export class Coordinator {
+  private state: SharedSearch;
+  private readonly template: Pick<SearchJob, 'id' | 'problem' | 'gap'>;
+  private readonly heap = new Heap<Nodes[number]>((a, b) => a.bound - b.bound);
+  private readonly busy = new Set<Nodes>();
+
+  constructor(state: SharedSearch, template: Pick<SearchJob, 'id' | 'problem' | 'gap'>) {
+    [this.state, this.template] = [{ ...state, open: [] }, template];
+    for (const node of state.open) this.heap.push(node);
+  }
+
+  /** Valid at any moment: nodes that are out with a runner count with the bounds they left with. */
+  get summary(): Pick<SharedSearch, 'method' | 'best' | 'nodes'> & {
+    readonly bound: number;
+    readonly isFinished: boolean;
+  } {
+    const open = [...this.heap.items.slice(0, 1), ...[...this.busy].flat()];
+    return {
+      ...this.state,
+      bound: open.reduce((least, node) => Math.min(least, node.bound), this.state.closed),
+      isFinished: open.length === 0,
+    };
+  }
+
+  private async dispatch(runner: Runner, share: number, timeLimit: number): Promise<void> {
+    const open = Array.from(
+      { length: Math.min(MOST_NODES_IN_A_JOB, Math.ceil(share * this.heap.items.length)) },
+      () => this.heap.pop() as Nodes[number],
+    );
+    this.busy.add(open);
+    // While there are too few nodes to go round, they come back at once.
+    const seconds = this.heap.items.length === 0 ? 0.01 : SLICE_SECONDS;
+    const { search } = await runner({
+      ...this.template,
+      seconds,
+      timeLimit,
+      search: { ...this.state, open, nodes: 0 },
+    });
+    const { best, closed, nodes } = this.state;
+    const isBetter = search.best && (!best || search.best.objective < best.objective);
+    this.state = {
+      ...this.state,
+      best: isBetter ? search.best : best,
+      closed: Math.min(closed, search.closed),
+      nodes: nodes + search.nodes,
+    };
+    for (const node of search.open) this.heap.push(node);
+    this.busy.delete(open);
+  }
+
+  /** Runs until no node is left or `secondsLeft` gives zero. */
+  async run(runners: readonly Runner[], secondsLeft: () => number, onStep: () => void): Promise<void> {
+    const idle = [...runners];
+    const pending = new Set<Promise<void>>();
+    do {
+      while (idle.length > 0 && this.heap.items.length > 0 && secondsLeft() > 0) {
+        const runner = idle.shift() as Runner;
+        const job: Promise<void> = this.dispatch(runner, 1 / (2 * runners.length), secondsLeft()).then(() => {
+          pending.delete(job);
+          idle.push(runner);
+        });
+        pending.add(job);
+      }
+      if (pending.size > 0) await Promise.race(pending);
+      onStep();
+    } while ((pending.size > 0 || this.heap.items.length > 0) && secondsLeft() > 0);
+    for (const job of pending) job.catch(() => {});
+  }
+}

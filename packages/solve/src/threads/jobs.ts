@@ -1,0 +1,48 @@
+import { createProblem, type ProblemInput, Run, type SharedSearch, within } from '@qp/core/internal';
+import { type FloatRelaxation, resumeRelaxation, Search } from '@qp/global/internal';
+import { resumeEnvelope } from '@qp/piecewise/internal';
+
+/**
+ * Some subtrees of a float branch-and-bound search. It is plain data that `structuredClone` or `v8.serialize` can
+ * carry. Its contents are private, and both ends must run the same version of qp.
+ */
+export interface SearchJob {
+  /** The same for all jobs of one search. */
+  readonly id: string;
+  readonly problem: ProblemInput;
+  readonly gap: number;
+  /** How long to work before handing back what is left, and the most that may be taken. */
+  readonly seconds: number;
+  readonly timeLimit: number;
+  readonly search: SharedSearch;
+}
+
+/** Setting up a relaxation costs many nodes, so the last search's is kept. */
+let session: { readonly id: string; readonly run: Run<number>; readonly relaxation: FloatRelaxation } | undefined;
+
+function open({ id, problem, gap, search }: SearchJob): NonNullable<typeof session> {
+  const run = new Run<number>(search.method, createProblem(problem), { gap });
+  return {
+    id,
+    run,
+    relaxation: search.method === 'piecewise' ? resumeEnvelope(run) : resumeRelaxation(run, search.relaxation),
+  };
+}
+
+/** Works on a job, and gives the same job with what is left of its subtrees. */
+export function runJob(job: SearchJob): SearchJob {
+  const began = performance.now();
+  const kept = session?.id === job.id ? session : undefined;
+  session = undefined;
+  let search: Search<number, { bound: number }> | undefined;
+  within(job.timeLimit, () => {
+    const { id, run, relaxation } = kept ?? open(job);
+    run.work = {};
+    if (job.search.best) run.offer(job.search.best.x, job.search.best.objective);
+    search = new Search(run, relaxation, { open: job.search.open, closed: Infinity });
+    search.explore((nodes) => nodes > 0 && performance.now() - began > 1000 * job.seconds);
+    // A relaxation that was cut short is in no state to go on, so it is kept only here.
+    session = { id, run, relaxation };
+  });
+  return { ...job, search: search?.share() ?? job.search };
+}

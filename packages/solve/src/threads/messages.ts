@@ -1,0 +1,60 @@
+import {
+  type ErrorCode,
+  type ErrorDetails,
+  exactForm,
+  isFraction,
+  isRounded,
+  lowestTerms,
+  numerator,
+  type Options,
+  type Problem,
+  type ProblemInput,
+  type Progress,
+  type Result,
+  type SharedSearch,
+} from '@qp/core/internal';
+import { RealAlgebraic } from '@qp/linalg-rational';
+import type { SearchJob } from './jobs.ts';
+
+export type Request =
+  | {
+      readonly kind: 'solve';
+      readonly problem: ProblemInput;
+      readonly isExact: boolean;
+      readonly options: Options<never>;
+      readonly share: boolean;
+    }
+  | { readonly kind: 'job'; readonly job: SearchJob };
+
+export type Reply =
+  | { readonly kind: 'progress'; readonly progress: Progress<unknown> }
+  | { readonly kind: 'result'; readonly result: Result<unknown> }
+  | { readonly kind: 'shared'; readonly search: SharedSearch }
+  | { readonly kind: 'job'; readonly job: SearchJob }
+  | ({ readonly kind: 'error'; readonly message: string; readonly code?: ErrorCode } & ErrorDetails);
+
+/** One worker thread, as either platform has it. */
+export interface Thread {
+  post(request: Request): void;
+  stop(): void;
+}
+
+export type Spawn = (onReply: (reply: Reply) => void) => Thread;
+
+/** A problem with no functions in it. One that was rounded goes as what it was rounded from. */
+export function toPlain<T>(problem: Problem<T>): ProblemInput {
+  const source = isRounded(problem) ? exactForm(problem) : problem;
+  return Object.assign({}, source as ProblemInput, { arithmetic: { name: source.arithmetic.name } });
+}
+
+/** Gives exact numbers back the methods that cloning took from them. */
+export function revive<R>(value: R): R {
+  if (isFraction(value)) return lowestTerms(numerator(value), value.d) as R;
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(revive) as R;
+  if ('polynomial' in value && 'index' in value)
+    return new RealAlgebraic(value.polynomial as bigint[], value.index as number) as R;
+  return Object.fromEntries(
+    Object.entries(value).map(([key, part]) => [key, key === 'certificate' ? part : revive(part)]),
+  ) as R;
+}

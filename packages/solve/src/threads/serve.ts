@@ -1,0 +1,65 @@
+import {
+  type Arithmetic,
+  admit,
+  exact,
+  float,
+  type Options,
+  QpError,
+  type SharedSearch,
+  type Solver,
+} from '@qp/core/internal';
+import { solveChecked } from '../solve.ts';
+import { runJob } from './jobs.ts';
+import type { Reply, Request } from './messages.ts';
+
+/** A search that ends sooner than this is not worth sharing. */
+const SHARE_AFTER_MS = 100;
+
+class Shared {
+  readonly search: SharedSearch;
+
+  constructor(search: SharedSearch) {
+    this.search = search;
+  }
+}
+
+/** Makes a solver hand its search over as soon as there is enough of it to divide. */
+function sharing(solver: Solver): Solver {
+  const began = performance.now();
+  return {
+    ...solver,
+    minimize(run) {
+      if (run.problem.arithmetic.name === 'float') {
+        run.onPause = (state) => {
+          const search = performance.now() - began > SHARE_AFTER_MS ? state() : undefined;
+          if (search && search.open.length > 1) throw new Shared(search);
+        };
+      }
+      return solver.minimize(run);
+    },
+  };
+}
+
+/** What a worker does with each request. */
+export function serve(request: Request, post: (reply: Reply) => void): void {
+  try {
+    if (request.kind === 'job') post({ kind: 'job', job: runJob(request.job) });
+    else {
+      const arithmetic = (request.isExact ? exact : float) as Arithmetic<unknown>;
+      const options: Options<unknown> = {
+        ...request.options,
+        arithmetic,
+        onProgress: (progress) => post({ kind: 'progress', progress }),
+      };
+      post({
+        kind: 'result',
+        result: solveChecked(admit(request.problem, options), options, request.share ? sharing : undefined),
+      });
+    }
+  } catch (error) {
+    if (error instanceof Shared) post({ kind: 'shared', search: error.search });
+    else if (error instanceof QpError)
+      post({ kind: 'error', code: error.code, message: error.message, direction: error.direction });
+    else post({ kind: 'error', message: error instanceof Error ? (error.stack ?? error.message) : String(error) });
+  }
+}

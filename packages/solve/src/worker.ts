@@ -1,0 +1,3 @@
+import { serve } from './threads/serve.ts';
+
+addEventListener('message', (event) => serve(event.data, (reply) => postMessage(reply)));
