@@ -63,6 +63,6 @@ export const convexSolver: Solver = {
 };
 
 /** Minimises a convex objective (or maximises a concave one) on linear constraints. Convexity is tested, not assumed. */
-export function solveConvex<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+export function solveConvex<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<NoInfer<T>> {
   return solveWith(convexSolver, problem, options);
 }

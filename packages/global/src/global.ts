@@ -83,6 +83,6 @@ export const globalSolver: Solver = {
 };
 
 /** The proved global optimum of any quadratic objective on linear constraints, by branch-and-bound. */
-export function solveGlobal<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+export function solveGlobal<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<NoInfer<T>> {
   return solveWith(globalSolver, problem, options);
 }

@@ -80,6 +80,6 @@ export const localSolver: Solver = {
 };
 
 /** A local optimum of any quadratic objective on linear constraints, by an active-set descent from `start`. */
-export function solveLocal<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+export function solveLocal<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<NoInfer<T>> {
   return solveWith(localSolver, problem, options);
 }

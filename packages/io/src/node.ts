@@ -4,7 +4,7 @@ import { readBytes, writeWhole } from './files.ts';
 import { formatOfName, type ReadProblemOptions, readProblem, type WritableFormat, writeProblem } from './formats.ts';
 
 /** Reads a problem from a file, or from standard input for `-`. */
-export function readProblemFile<T = number>(path: string, options: ReadProblemOptions<T> = {}): Problem<T> {
+export function readProblemFile<T = number>(path: string, options: ReadProblemOptions<T> = {}): Problem<NoInfer<T>> {
   return readProblem(readBytes(path), { file: path === '-' ? 'standard input' : path, ...options });
 }
 

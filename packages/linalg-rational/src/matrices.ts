@@ -34,7 +34,7 @@ export function rank<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>): nu
 }
 
 /** A basis of the solutions of Ax = 0. */
-export function nullSpace<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>): T[][] {
+export function nullSpace<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>): NoInfer<T>[][] {
   const ar = readArithmetic(arithmetic);
   return kernelOf(ar, read(ar, A)).vectors.map(toArray);
 }
@@ -49,7 +49,7 @@ export interface Lu<T> {
 }
 
 /** Sparse LU of a square matrix, or undefined if it is singular. In `exact` it solves by p-adic lifting. */
-export function factorLu<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>): Lu<T> | undefined {
+export function factorLu<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>): Lu<NoInfer<T>> | undefined {
   const ar = readArithmetic(arithmetic);
   let matrix = read(ar, A);
   const n = matrix.columns;
@@ -82,7 +82,7 @@ export function factorLu<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>)
 }
 
 /** The x with Ax = b, or undefined if the square matrix A is singular. */
-export function solveLinear<T = number>(A: MatrixInput, b: VectorInput, arithmetic?: Arithmetic<T>): T[] | undefined {
+export function solveLinear<T = number>(A: MatrixInput, b: VectorInput, arithmetic?: Arithmetic<T>): NoInfer<T>[] | undefined {
   return factorLu(A, arithmetic)?.solve(b);
 }
 
@@ -98,7 +98,7 @@ export interface Ldl<T> {
 }
 
 /** Dense LDLᵀ of any symmetric matrix, definite or not, singular or not. */
-export function factorLdl<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>): Ldl<T> {
+export function factorLdl<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>): Ldl<NoInfer<T>> {
   const ar = readArithmetic(arithmetic);
   const ldl = denseLdl(ar, readSquare(ar, A));
   const order = [...ldl.blocks.flatMap(({ indices }) => indices), ...ldl.rest];

@@ -133,6 +133,6 @@ export const mmatrixSolver: Solver = {
 };
 
 /** Minimises within bounds when Q is an M-matrix: positive semidefinite, with no positive entry off its diagonal. */
-export function solveMMatrix<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+export function solveMMatrix<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<NoInfer<T>> {
   return solveWith(mmatrixSolver, problem, options);
 }

@@ -55,6 +55,6 @@ function minimize<T>(run: Run<T>): Outcome<T> {
 export const piecewiseLocalSolver: Solver = { method: 'piecewise-local', piecewise: true, minimize };
 
 /** A local optimum of a piecewise objective, by the simplex method of Arora and Gupta, carried on past vertices. */
-export function solvePiecewiseLocal<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+export function solvePiecewiseLocal<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<NoInfer<T>> {
   return solveWith(piecewiseLocalSolver, problem, options);
 }

@@ -23,6 +23,6 @@ export const piecewiseSolver: Solver = {
 };
 
 /** The proved global optimum of a sum of products of separable piecewise-linear functions, on linear constraints. */
-export function solvePiecewise<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+export function solvePiecewise<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<NoInfer<T>> {
   return solveWith(piecewiseSolver, problem, options);
 }

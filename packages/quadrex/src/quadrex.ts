@@ -155,7 +155,7 @@ export function runQuadrex<T>(problem: Problem<T>, options: Options<T>): Result<
 }
 
 /** The global optimum of any quadratic in one or two variables, under any linear and quadratic constraints. */
-export function solveQuadrex<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<Answer<T>> {
+export function solveQuadrex<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<Answer<NoInfer<T>>> {
   const checked = admit(problem, options);
   requireMethod('quadrex', options);
   return runQuadrex(checked, options);
@@ -165,7 +165,7 @@ export function solveQuadrex<T = number>(problem: ProblemInput, options: Options
 export function analyzeQuadratic<T = number>(
   problem: ProblemInput,
   options: Pick<Options<T>, 'arithmetic'> = {},
-): QuadraticAnalysis<Answer<T>> {
+): QuadraticAnalysis<Answer<NoInfer<T>>> {
   const checked = createExactProblem(problem);
   requirePlane(checked);
   return analysisIn(readArithmetic(options.arithmetic), checked) as QuadraticAnalysis<Answer<T>>;

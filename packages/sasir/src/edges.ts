@@ -1,5 +1,6 @@
-import { concatenate, gradientAt, half, objectiveSize, type Problem, type Vector } from '@qp/core/internal';
+import { type SparseMatrix, half, objectiveSize, type Problem, type Vector } from '@qp/core/internal';
 import type { Basis, Block } from '@qp/simplex/internal';
+import { Screen } from './screen.ts';
 
 /** The way from a vertex along one nonbasic variable, on which f changes by slope·θ + ½·curvature·θ². */
 export interface Edge<T> {
@@ -19,23 +20,32 @@ export class Vertex<T> {
   readonly problem: Problem<T>;
   readonly basis: Basis<T>;
   /** With zeros for the row activities. */
-  gradient!: Vector<T>;
+  readonly gradient: Vector<T>;
   private readonly z: Vector<T>;
   private readonly Qz: Vector<T>;
+  private readonly screen?: Screen;
   private loaded = -1;
 
   constructor(problem: Problem<T>, basis: Basis<T>) {
     this.problem = problem;
     this.basis = basis;
     [this.z, this.Qz] = [basis.ar.vector(basis.n), basis.ar.vector(basis.n)];
+    if (basis.ar.name === 'float' && problem.Q.rowIndices.length > 0)
+      this.screen = new Screen(basis as unknown as Basis<number>, problem.Q as SparseMatrix<number>);
+    this.gradient = basis.ar.vector(basis.n + basis.m);
     this.reprice();
   }
 
   /** Call after the basis has changed. */
   reprice(): void {
+    this.screen?.curvatures.fill(Number.NaN);
+    this.price();
+  }
+
+  private price(): void {
     const { basis, problem } = this;
     const { ar } = basis;
-    this.gradient = concatenate(ar, gradientAt(ar, problem, basis.x), ar.vector(basis.m));
+    ar.axpy(ar.one, problem.c, ar.multiply(problem.Q, basis.x, this.gradient));
     basis.price(this.gradient);
     // The gradient's terms may have cancelled, and it is their size that rounding is relative to.
     basis.costSize = Math.max(basis.costSize, 1e-3 * basis.rules.sizeOf(problem.c));
@@ -74,44 +84,49 @@ export class Vertex<T> {
     const sign = direction * basis.slopeSign(k);
     const slope = sign === 0 ? ar.zero : direction > 0 ? basis.reduced[k] : ar.neg(basis.reduced[k]);
     const curvature = this.curvature(k);
-    const facts = { position: k, direction, slope, curvature, block };
+    if (this.screen) this.screen.curvatures[k] = curvature as number;
     if (!ar.isFinite(block.step)) {
       const improves = sign < 0 || ar.sign(curvature) < 0;
-      return { ...facts, change: improves ? ar.neg(ar.infinity) : ar.zero, improves };
+      return { position: k, direction, slope, curvature, block, change: improves ? ar.neg(ar.infinity) : ar.zero, improves };
     }
     const meanSlope = ar.add(slope, half(ar, ar.mul(curvature, block.step)));
     const reaches = ar.sign(block.step, 1) > 0 && ar.sign(meanSlope, basis.costSize) < 0;
-    return { ...facts, change: ar.mul(meanSlope, block.step), improves: sign < 0 || reaches };
+    const change = ar.mul(meanSlope, block.step);
+    return { position: k, direction, slope, curvature, block, change, improves: sign < 0 || reaches };
   }
 
-  /** The edges in the order of the nonbasic list. A variable that rests between its bounds has two. */
-  *edges(): Generator<Edge<T>> {
-    const { basis } = this;
-    for (let k = 0; k < basis.n; k++) {
-      for (const direction of [1, -1]) if (basis.canMove(basis.nonbasic[k], direction)) yield this.edge(k, direction);
+  /** The improving edges in the order of the nonbasic list. A variable that rests between its bounds has two edges. */
+  *improvingEdges(): Generator<Edge<T>> {
+    const { basis, screen } = this;
+    let k = 0;
+    const load = (): void => this.load(k);
+    for (; k < basis.n; k++) {
+      for (let direction = 1; direction >= -1; direction -= 2) {
+        if (!basis.canMove(basis.nonbasic[k], direction) || screen?.dismisses(k, direction, load)) continue;
+        const edge = this.edge(k, direction);
+        if (edge.improves) yield edge;
+      }
     }
   }
 
-  moveAlong({ position, direction, block }: Edge<T>): void {
+  moveAlong({ position, direction, block, curvature }: Edge<T>): void {
     this.load(position);
+    if (block.row >= 0) this.screen?.carry(block.row, position, curvature as number);
     this.basis.move(position, direction, block);
-    this.reprice();
+    this.price();
   }
 }
 
 export type EnteringRule = <T>(vertex: Vertex<T>) => Edge<T> | undefined;
 
 /** The first improving edge by position in the nonbasic list. */
-export const smallestIndex: EnteringRule = (vertex) => {
-  for (const edge of vertex.edges()) if (edge.improves) return edge;
-  return undefined;
-};
+export const smallestIndex: EnteringRule = (vertex) => vertex.improvingEdges().next().value;
 
 /** The edge with the most negative change. */
 export function bestImprovement<T>(vertex: Vertex<T>): Edge<T> | undefined {
   let best: Edge<T> | undefined;
-  for (const edge of vertex.edges())
-    if (edge.improves && (!best || vertex.basis.ar.compare(edge.change, best.change) < 0)) best = edge;
+  for (const edge of vertex.improvingEdges())
+    if (!best || vertex.basis.ar.compare(edge.change, best.change) < 0) best = edge;
   return best;
 }
 

@@ -20,10 +20,11 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import { directionOfNegativeCurvature } from '@qp/linalg-rational/internal';
-import { Basis, floatTwin, scaled, solveFrom, unscaled, unscaleOutcome } from '@qp/simplex/internal';
+import { Basis, floatTwin, type Scaled, scaled, solveFrom, unscaled, unscaleOutcome } from '@qp/simplex/internal';
 import { descend } from './descend.ts';
 import { bestImprovement, type EnteringRule, smallestIndex } from './edges.ts';
 import { recordVertex } from './record.ts';
+import { withoutSlacks } from './slacks.ts';
 
 function firstBasis<T>(
   problem: Problem<T>,
@@ -48,11 +49,11 @@ function firstBasis<T>(
 }
 
 /** The basis at which the same descent ends in floats, for exact arithmetic to check and carry on from. */
-function proposeBasis<T>(run: Run<T>, rule: EnteringRule, basis: Basis<T>): void {
-  const twin = floatTwin(run.problem);
+function proposeBasis<T>(run: Run<T>, lean: Scaled<T>, rule: EnteringRule, basis: Basis<T>): void {
+  const twin = floatTwin(lean.problem);
   if (!twin) return;
   const units = scaled(twin);
-  const near = run.start && units.toScaled(convertVector(basis.ar, float, run.start));
+  const near = run.start && units.toScaled(convertVector(basis.ar, float, lean.toScaled(run.start)));
   const advice = new Basis(units.problem).begin(near).restore(basis.save());
   if (solveFrom(advice, undefined).status === 'optimal') descend(units.problem, advice, rule);
   run.count('pivots', advice.pivots);
@@ -66,9 +67,10 @@ function minimize<T>(run: Run<T>): Outcome<T> {
   if (upward) throw curvatureRefusal(run, upward, 'concave');
 
   const rule = options.rule === 'best-improvement' ? bestImprovement : smallestIndex;
-  const units = trace ? unscaled(problem) : scaled(problem);
-  const basis = firstBasis(units.problem, options.basis, run.start && units.toScaled(run.start));
-  if (ar.name === 'exact' && !trace) proposeBasis(run, rule, basis);
+  const lean = trace || options.basis ? unscaled(problem) : withoutSlacks(problem);
+  const units = trace ? unscaled(problem) : scaled(lean.problem);
+  const basis = firstBasis(units.problem, options.basis, run.start && units.toScaled(lean.toScaled(run.start)));
+  if (ar.name === 'exact' && !trace) proposeBasis(run, lean, rule, basis);
   const first = solveFrom(basis, undefined);
   const watched = trace !== undefined || options.timeLimit !== undefined || options.onProgress !== undefined;
   const outcome =
@@ -77,11 +79,11 @@ function minimize<T>(run: Run<T>): Outcome<T> {
       : descend(units.problem, basis, rule, (vertex, edge) => {
           if (!watched) return;
           trace?.push(recordVertex(vertex, edge));
-          const x = units.point(basis.point());
+          const x = lean.point(units.point(basis.point()));
           run.offer(x, objectiveAt(problem, x));
         });
   run.count('pivots', basis.pivots);
-  return unscaleOutcome(units, outcome);
+  return unscaleOutcome(lean, unscaleOutcome(units, outcome));
 }
 
 export const sasirSolver: Solver = { method: 'sasir', minimize };
@@ -90,6 +92,6 @@ export const sasirSolver: Solver = { method: 'sasir', minimize };
  * A local minimum of a concave objective (or maximum of a convex one) on linear constraints, by the Simplex
  * Algorithm with the Smallest Index Rule of Bentobache, Telli and Mokhtari.
  */
-export function solveSasir<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+export function solveSasir<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<NoInfer<T>> {
   return solveWith(sasirSolver, problem, options);
 }

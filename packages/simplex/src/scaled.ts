@@ -22,6 +22,8 @@ export interface Scaled<T> {
   readonly problem: Problem<T>;
   toScaled(x: Vector<T>): Vector<T>;
   point(x: Vector<T>): Vector<T>;
+  /** Like `point`, when that is not linear. */
+  direction?(d: Vector<T>): Vector<T>;
   multipliers(y: Vector<T>): Vector<T>;
 }
 
@@ -71,7 +73,7 @@ export function unscaleOutcome<T>(units: Scaled<T>, outcome: Outcome<T>): Outcom
   return {
     ...outcome,
     ...('x' in outcome && outcome.x && { x: units.point(outcome.x) }),
-    ...('ray' in outcome && { ray: units.point(outcome.ray) }),
+    ...('ray' in outcome && { ray: (units.direction ?? units.point)(outcome.ray) }),
     ...('y' in outcome && outcome.y && { y: units.multipliers(outcome.y) }),
   };
 }

@@ -40,7 +40,7 @@ export const simplexSolver: Solver = {
 };
 
 /** Solves a linear program by the simplex method. */
-export function solveSimplex<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<T> {
+export function solveSimplex<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<NoInfer<T>> {
   return solveWith(simplexSolver, problem, options);
 }
 

@@ -45,7 +45,7 @@ export const withWarnings = <V>(result: Result<V>, warnings: readonly string[]):
  * Finds a problem's structure and runs the method that suits it. Unless a local method is asked for, `optimal` means
  * globally optimal. Only bad input throws.
  */
-export function solve<T = number>(problem: Input, options: Options<T> = {}): Result<Answer<T>> {
+export function solve<T = number>(problem: Input, options: Options<T> = {}): Result<Answer<NoInfer<T>>> {
   const warnings: string[] = [];
   return withWarnings(solveChecked(admitInput(problem, options, warnings), options), warnings);
 }

@@ -1,2 +1,6 @@
-export * from './generators.ts';
+export * from './dense.ts';
+export * from './dice.ts';
+export * from './graphs.ts';
 export * from './oracle.ts';
+export * from './piecewise.ts';
+export * from './tiny.ts';

@@ -28,7 +28,7 @@ function readCells(source: Source, isVector: boolean, sink: CellSink): void {
 }
 
 /** Reads a matrix from Matrix Market, CSV or plain columns of numbers, gzipped or not. */
-export function readMatrix<T = number>(data: string | Uint8Array, options: ReadOptions<T> = {}): SparseMatrix<T> {
+export function readMatrix<T = number>(data: string | Uint8Array, options: ReadOptions<T> = {}): SparseMatrix<NoInfer<T>> {
   const ar = readArithmetic(options.arithmetic);
   const source = openSource(data, options);
   const triplets = new Triplets(ar);
@@ -46,7 +46,7 @@ export function readMatrix<T = number>(data: string | Uint8Array, options: ReadO
 }
 
 /** Reads one row or one column, from the same formats as `readMatrix`. Entries may be `inf` or `-inf`. */
-export function readVector<T = number>(data: string | Uint8Array, options: ReadOptions<T> = {}): Vector<T> {
+export function readVector<T = number>(data: string | Uint8Array, options: ReadOptions<T> = {}): Vector<NoInfer<T>> {
   const ar = readArithmetic(options.arithmetic);
   const source = openSource(data, options);
   let vector = ar.vector(0);

@@ -27,7 +27,7 @@ export interface AsyncOptions<T> extends Options<T> {
   readonly runners?: readonly Runner[];
 }
 
-export type SolveAsync = <T = number>(problem: Input, options?: AsyncOptions<T>) => Promise<Result<Answer<T>>>;
+export type SolveAsync = <T = number>(problem: Input, options?: AsyncOptions<T>) => Promise<Result<Answer<NoInfer<T>>>>;
 
 const MOST_THREADS = 256;
 

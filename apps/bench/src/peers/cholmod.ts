@@ -9,10 +9,8 @@ import type { SparseMatrix } from '@qp/core';
 const PYTHON = process.env.QP_PYTHON ?? '/usr/bin/python3';
 
 /** The seconds that CHOLMOD takes, on one thread, to order, factor and solve with the whole matrix. */
-export function cholmodSeconds(
-  A: SparseMatrix<number>,
-  script: string = fileURLToPath(new URL('../peers/cholmod.py', import.meta.url)),
-): number {
+export function cholmodSeconds(A: SparseMatrix<number>): number {
+  const script = fileURLToPath(new URL('../peers/cholmod.py', import.meta.url));
   const columns = new Int32Array(A.rowIndices.length);
   for (let j = 0; j < A.columns; j++) columns.fill(j, A.columnStarts[j], A.columnStarts[j + 1]);
   const parts = [Int32Array.of(A.columns, columns.length), A.rowIndices, columns, Float64Array.from(A.values)];

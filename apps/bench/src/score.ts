@@ -1,0 +1,76 @@
+import { type Arithmetic, exact, float, type Method, type ProblemInput, QpError } from '@qp/core';
+import { approximate, type Value } from '@qp/io/internal';
+import { readProblemFile } from '@qp/io/node';
+import { solve } from '@qp/solve';
+import { verify } from '@qp/verify';
+import type { Entry } from './data.ts';
+import { type Grade, type Judgement, judge } from './judge.ts';
+import { timed } from './measure.ts';
+import { duration, header, row } from './table.ts';
+
+export interface ScoreOptions {
+  readonly exact?: boolean;
+  readonly method?: Method;
+  readonly timeLimit: number;
+}
+
+export interface Score extends Judgement {
+  readonly entry: Entry;
+  readonly status: string;
+  readonly objective?: number;
+  readonly seconds: number;
+  /** Time to check an exact result's certificate. */
+  readonly checking: number;
+}
+
+export function score(entry: Entry, { exact: isExact, method, timeLimit }: ScoreOptions): Score {
+  const arithmetic = (isExact ? exact : float) as Arithmetic<Value>;
+  try {
+    const problem = readProblemFile(entry.path, { arithmetic }) as ProblemInput;
+    const [result, seconds] = timed(() => solve(problem, { arithmetic, method, timeLimit }));
+    const { status, objective, certificate } = result;
+    const [verdict, checking] = timed(() => (isExact && certificate ? verify(problem, certificate) : undefined));
+    const judgement: Judgement =
+      verdict?.valid === false
+        ? { grade: 'wrong', note: verdict.message }
+        : judge(entry, readProblemFile(entry.path), result);
+    return {
+      entry,
+      status,
+      objective: objective === undefined ? undefined : approximate(objective),
+      seconds,
+      checking,
+      ...judgement,
+    };
+  } catch (error) {
+    if (!(error instanceof QpError)) throw error;
+    const grade = entry.status === 'refused' ? 'right' : error.code === 'wrong-method' ? 'open' : 'wrong';
+    return { entry, status: 'refused', seconds: 0, checking: 0, grade, note: error.message.replace(entry.path, '') };
+  }
+}
+
+/** Scores each entry, and prints a line for each and a table of totals. */
+export function scoreAll(entries: readonly Entry[], options: ScoreOptions): Score[] {
+  const scores = entries.map((entry) => {
+    const scored = score(entry, options);
+    const { grade, status, objective, seconds, note } = scored;
+    const cells = [grade.padEnd(5), entry.name.padEnd(40), status.padEnd(10), duration(seconds).padStart(8)];
+    console.log([...cells, objective?.toPrecision(10), note].filter(Boolean).join('  '));
+    return scored;
+  });
+  const grades: Grade[] = ['right', 'found', 'open', 'wrong'];
+  header('set', 'problems', ...grades, 'solving', 'checking');
+  for (const set of new Set(entries.map((entry) => entry.set))) {
+    const own = scores.filter(({ entry }) => entry.set === set);
+    const total = (key: 'seconds' | 'checking'): string => duration(own.reduce((sum, each) => sum + each[key], 0));
+    const counts = grades.map((grade) => own.filter((each) => each.grade === grade).length);
+    row(set, own.length, ...counts, total('seconds'), options.exact ? total('checking') : '-');
+  }
+  return scores;
+}
+
+/** Problems that take moments: all small models and format files, and what a peer also finds easy. */
+export function isQuick(entry: Entry): boolean {
+  if (entry.set === 'cases' || entry.set === 'formats') return entry.status !== 'read';
+  return entry.peerSeconds !== undefined && entry.peerSeconds <= 0.1 && entry.variables + entry.rows <= 300;
+}
