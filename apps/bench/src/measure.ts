@@ -1,3 +1,6 @@
+/** A run of fewer seconds than SHORT is made REPEATS times. */
+export const [SHORT, REPEATS] = [0.5, 5];
+
 export function timed<R>(work: () => R): [result: R, seconds: number] {
   const began = performance.now();
   return [work(), (performance.now() - began) / 1000];

@@ -43,7 +43,7 @@ export function toFraction(value: Numeric): Fraction {
   if (typeof value !== 'string') throw notANumber(value);
   const parts = value.split('/', 3).map((part) => part.trim());
   if (parts.length === 1) return parseDecimal(parts[0]);
-  if (parts.length > 2) throw notANumber(value);
+  if (parts.length > 2 || !parts.every((part) => DECIMAL.test(part))) throw notANumber(value);
   const [top, bottom] = parts.map(parseDecimal);
   if (bottom.n === 0n) throw new QpError('invalid-number', `${quote(value)} divides by zero`);
   return top.d === 1n && bottom.d === 1n

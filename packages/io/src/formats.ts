@@ -102,7 +102,10 @@ export interface ReadProblemOptions<T> extends ReadOptions<T> {
 }
 
 /** Reads a problem from text or bytes, gzipped or not, straight into either arithmetic. */
-export function readProblem<T = number>(data: string | Uint8Array, options: ReadProblemOptions<T> = {}): Problem<NoInfer<T>> {
+export function readProblem<T = number>(
+  data: string | Uint8Array,
+  options: ReadProblemOptions<T> = {},
+): Problem<NoInfer<T>> {
   const ar = readArithmetic(options.arithmetic);
   const source = openSource(data, options);
   return choose(READERS, options.format ?? formatOfName(options.file) ?? formatOfContent(source))(source, ar);

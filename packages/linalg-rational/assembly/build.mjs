@@ -1,19 +1,21 @@
-// Compiles update.as into src/update-wasm.ts. With --check, only says whether that file is up to date.
-import { readFileSync, writeFileSync } from 'node:fs';
+// Compiles each kernel here into src/wasm-bytes.ts. With --check, only says whether that file is up to date.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { compileString } from 'assemblyscript/asc';
 
-const source = readFileSync(new URL('update.as', import.meta.url), 'utf8');
-const target = new URL('../src/update-wasm.ts', import.meta.url);
 const options = { optimizeLevel: 3, runtime: 'stub', enable: ['simd'], noAssert: true };
-const { error, stderr, binary } = await compileString(source, options);
-if (error) throw new Error(`${error.message}\n${stderr}`);
+const sources = readdirSync(new URL('.', import.meta.url)).filter((file) => file.endsWith('.as'));
 
-const text = `// Made from assembly/update.as by assembly/build.mjs.
-export const UPDATE_WASM: string =
-  '${Buffer.from(binary).toString('base64')}';
-`;
+let text = '// Made from assembly/ by assembly/build.mjs.\n';
+for (const file of sources.sort()) {
+  const { error, stderr, binary } = await compileString(readFileSync(new URL(file, import.meta.url), 'utf8'), options);
+  if (error) throw new Error(`${file}: ${error.message}\n${stderr}`);
+  const name = `${file.slice(0, -3).toUpperCase()}_WASM`;
+  text += `export const ${name}: string =\n  '${Buffer.from(binary).toString('base64')}';\n`;
+}
+
+const target = new URL('../src/wasm-bytes.ts', import.meta.url);
 if (!process.argv.includes('--check')) writeFileSync(target, text);
 else if (readFileSync(target, 'utf8') !== text) {
-  console.error('src/update-wasm.ts is stale: run "node assembly/build.mjs" in packages/linalg-rational');
+  console.error('src/wasm-bytes.ts is stale: run "node assembly/build.mjs" in packages/linalg-rational');
   process.exit(1);
 }

@@ -1,15 +1,14 @@
 import { checkpoint } from '@qp/core/internal';
-import { UPDATE_WASM } from './update-wasm.ts';
+import { growTo, instantiate, type Kernel } from './wasm.ts';
+import { UPDATE_WASM } from './wasm-bytes.ts';
 
 /** Columns factored between two updates of the rest: PANEL in all, STRIP at a time. */
 const PANEL = 64;
 const STRIP = 8;
 /** Below this size, packing for the SIMD kernel costs more than it saves. */
 const SIMD_FROM = 20;
-const PAGE = 65536;
 
-interface WasmExports {
-  readonly memory: WebAssembly.Memory;
+interface UpdateKernel extends Kernel {
   update(size: number, k0: number, k1: number, j1: number, scratch: number): void;
 }
 
@@ -31,16 +30,10 @@ function updatePlain(F: Float64Array, size: number, k0: number, k1: number, j1: 
 /** One dense symmetric block at a time, column by column with only its lower triangle in use. */
 export class DenseBlock {
   private data: Float64Array = new Float64Array(0);
-  private readonly wasm?: WasmExports;
+  private readonly wasm?: UpdateKernel;
 
   constructor(simd: boolean) {
-    if (!simd) return;
-    try {
-      const bytes = Uint8Array.from(atob(UPDATE_WASM), (c) => c.charCodeAt(0));
-      this.wasm = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as unknown as WasmExports;
-    } catch {
-      // No WebAssembly, no SIMD, or a content security policy: the plain kernel serves.
-    }
+    if (simd) this.wasm = instantiate(UPDATE_WASM);
   }
 
   get usesSimd(): boolean {
@@ -51,11 +44,7 @@ export class DenseBlock {
   reserve(size: number): Float64Array {
     const length = size * (size + 4) + 4 + PANEL * (size + 260);
     if (this.data.length >= length) return this.data;
-    if (this.wasm) {
-      const { memory } = this.wasm;
-      memory.grow(Math.ceil((8 * length - memory.buffer.byteLength) / PAGE));
-      this.data = new Float64Array(memory.buffer);
-    } else this.data = new Float64Array(length);
+    this.data = this.wasm ? growTo(this.wasm, length) : new Float64Array(length);
     return this.data;
   }
 

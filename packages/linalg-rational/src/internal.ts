@@ -2,6 +2,7 @@
 export * from './algebraic.ts';
 export * from './definiteness.ts';
 export * from './dense-block.ts';
+export * from './dense-rows.ts';
 export * from './eigen.ts';
 export * from './elimination.ts';
 export * from './graph.ts';

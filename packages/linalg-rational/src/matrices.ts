@@ -82,7 +82,11 @@ export function factorLu<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>)
 }
 
 /** The x with Ax = b, or undefined if the square matrix A is singular. */
-export function solveLinear<T = number>(A: MatrixInput, b: VectorInput, arithmetic?: Arithmetic<T>): NoInfer<T>[] | undefined {
+export function solveLinear<T = number>(
+  A: MatrixInput,
+  b: VectorInput,
+  arithmetic?: Arithmetic<T>,
+): NoInfer<T>[] | undefined {
   return factorLu(A, arithmetic)?.solve(b);
 }
 

@@ -50,15 +50,17 @@ export function descend<T>(
 ): Outcome<T> {
   const { ar } = basis;
   const vertex = new Vertex(problem, basis);
+  let confirmed = basis.pivots;
   for (let steps = 0, stalled = 0; ar.name === 'exact' || steps < 1000 + 200 * (basis.n + basis.m); steps++) {
     checkpoint();
     const edge = (stalled < STALL ? rule : bland)(vertex);
     const ends = !edge || !ar.isFinite(edge.block.step);
-    if (ends && ar.name === 'float' && basis.age > 0) {
+    if (ends && ar.name === 'float' && (basis.age > 0 || basis.pivots > confirmed)) {
       basis.refresh();
       const repaired = solveFrom(basis, undefined);
       if (repaired.status !== 'optimal') return LOST;
       vertex.reprice();
+      confirmed = basis.pivots;
       continue;
     }
     visit?.(vertex, edge);

@@ -1,4 +1,4 @@
-import { type SparseMatrix, half, objectiveSize, type Problem, type Vector } from '@qp/core/internal';
+import { half, objectiveSize, type Problem, type Vector } from '@qp/core/internal';
 import type { Basis, Block } from '@qp/simplex/internal';
 import { Screen } from './screen.ts';
 
@@ -24,14 +24,16 @@ export class Vertex<T> {
   private readonly z: Vector<T>;
   private readonly Qz: Vector<T>;
   private readonly screen?: Screen;
+  /** The position whose column is in the basis, and the one whose edge is in z and Qz. */
   private loaded = -1;
+  private curved = -1;
 
   constructor(problem: Problem<T>, basis: Basis<T>) {
     this.problem = problem;
     this.basis = basis;
-    [this.z, this.Qz] = [basis.ar.vector(basis.n), basis.ar.vector(basis.n)];
+    [this.z, this.Qz] = [basis.ar.vector(basis.n), basis.ar.vector(basis.n + basis.m)];
     if (basis.ar.name === 'float' && problem.Q.rowIndices.length > 0)
-      this.screen = new Screen(basis as unknown as Basis<number>, problem.Q as SparseMatrix<number>);
+      this.screen = new Screen(basis as unknown as Basis<number>);
     this.gradient = basis.ar.vector(basis.n + basis.m);
     this.reprice();
   }
@@ -39,17 +41,18 @@ export class Vertex<T> {
   /** Call after the basis has changed. */
   reprice(): void {
     this.screen?.curvatures.fill(Number.NaN);
-    this.price();
-  }
-
-  private price(): void {
     const { basis, problem } = this;
     const { ar } = basis;
     ar.axpy(ar.one, problem.c, ar.multiply(problem.Q, basis.x, this.gradient));
     basis.price(this.gradient);
+    this.arrive();
+  }
+
+  private arrive(): void {
+    const { basis } = this;
     // The gradient's terms may have cancelled, and it is their size that rounding is relative to.
-    basis.costSize = Math.max(basis.costSize, 1e-3 * basis.rules.sizeOf(problem.c));
-    this.loaded = -1;
+    basis.costSize = Math.max(basis.rules.sizeOf(this.gradient), 1e-3 * basis.rules.sizeOf(this.problem.c));
+    this.loaded = this.curved = -1;
   }
 
   load(k: number): void {
@@ -64,7 +67,8 @@ export class Vertex<T> {
     if (problem.Q.rowIndices.length === 0) return ar.zero;
     this.load(k);
     basis.edge(k, basis.n, z);
-    const value = ar.dot(ar.multiply(problem.Q, z, this.Qz), z);
+    const value = ar.dot(z, ar.multiply(problem.Q, z, this.Qz));
+    this.curved = k;
     if (ar.name === 'exact') return value;
     // Scaled coefficients are at most about 1, so only a value this small can be rounding.
     const largest = basis.rules.sizeOf(z) ** 2;
@@ -87,7 +91,15 @@ export class Vertex<T> {
     if (this.screen) this.screen.curvatures[k] = curvature as number;
     if (!ar.isFinite(block.step)) {
       const improves = sign < 0 || ar.sign(curvature) < 0;
-      return { position: k, direction, slope, curvature, block, change: improves ? ar.neg(ar.infinity) : ar.zero, improves };
+      return {
+        position: k,
+        direction,
+        slope,
+        curvature,
+        block,
+        change: improves ? ar.neg(ar.infinity) : ar.zero,
+        improves,
+      };
     }
     const meanSlope = ar.add(slope, half(ar, ar.mul(curvature, block.step)));
     const reaches = ar.sign(block.step, 1) > 0 && ar.sign(meanSlope, basis.costSize) < 0;
@@ -110,10 +122,16 @@ export class Vertex<T> {
   }
 
   moveAlong({ position, direction, block, curvature }: Edge<T>): void {
+    const { basis, screen, Qz } = this;
     this.load(position);
-    if (block.row >= 0) this.screen?.carry(block.row, position, curvature as number);
-    this.basis.move(position, direction, block);
-    this.price();
+    if (screen) {
+      if (this.curved !== position) this.curvature(position);
+      const step = direction * (block.step as number);
+      screen.carry(block.row, position, step, Qz as Vector<number>, curvature as number);
+      basis.ar.axpy(step as T, Qz, this.gradient);
+    }
+    if (basis.move(position, direction, block) && screen) this.arrive();
+    else this.reprice();
   }
 }
 

@@ -1,4 +1,4 @@
-import { floats, type SparseMatrix } from '@qp/core/internal';
+import { float, floats, type Vector } from '@qp/core/internal';
 import type { Basis } from '@qp/simplex/internal';
 
 /**
@@ -10,15 +10,14 @@ export class Screen {
   /** zᵀQz for each nonbasic position; NaN until it is first worked out. */
   readonly curvatures: Float64Array;
   private readonly basis: Basis<number>;
-  private readonly Q: SparseMatrix<number>;
-  private readonly z: Float64Array;
-  private readonly Qz: Float64Array;
+  /** The row that last dismissed each position, which is the likeliest to do so again. */
+  private readonly blockers: Int32Array;
   private readonly crossed: Float64Array;
 
-  constructor(basis: Basis<number>, Q: SparseMatrix<number>) {
-    [this.basis, this.Q] = [basis, Q];
-    [this.curvatures, this.z, this.crossed] = [0, 1, 2].map(() => new Float64Array(basis.n).fill(Number.NaN));
-    this.Qz = new Float64Array(basis.n + basis.m);
+  constructor(basis: Basis<number>) {
+    this.basis = basis;
+    [this.curvatures, this.crossed] = [0, 1].map(() => new Float64Array(basis.n).fill(Number.NaN));
+    this.blockers = new Int32Array(basis.n);
   }
 
   /** Whether the edge of position k surely ends no lower than it starts. `load` is called if its column is needed. */
@@ -27,23 +26,28 @@ export class Screen {
     const curvature = this.curvatures[k];
     if (!(curvature < 0) || direction * basis.slopeSign(k) <= 0) return false;
     const step = (-1.999 * basis.reduced[k]) / curvature;
-    const { x, lower, upper, basic } = basis;
+    const { x, lower, upper, basic, tableau, m } = basis;
     const j = basis.nonbasic[k];
     if (x[j] + step < lower[j] || x[j] + step > upper[j]) return true;
-    load();
-    const column = floats(basis.column);
-    for (let r = 0; r < basic.length; r++) {
-      const reached = x[basic[r]] + step * column[r];
-      if ((reached < lower[basic[r]] || reached > upper[basic[r]]) && Math.abs(column[r]) > 1e-7) return true;
+    if (!tableau.entry) load();
+    for (let left = m, r = this.blockers[k]; left > 0; left--, r = r + 1 < m ? r + 1 : 0) {
+      const rate = tableau.entry ? tableau.entry(r, k) : basis.column[r];
+      const reached = x[basic[r]] + step * rate;
+      if ((reached >= lower[basic[r]] && reached <= upper[basic[r]]) || Math.abs(rate) <= 1e-7) continue;
+      this.blockers[k] = r;
+      return true;
     }
     return false;
   }
 
-  /** Call with column k loaded, before it is exchanged with row r: each edge z becomes z - t·zₖ. */
-  carry(r: number, k: number, curvature: number): void {
+  /**
+   * Call with column k loaded, before a step along its edge z that ends at row r. The slopes change by step·ZᵀQz, and
+   * then each edge becomes itself less t·z.
+   */
+  carry(r: number, k: number, step: number, Qz: Vector<number>, curvature: number): void {
     const { basis, curvatures, crossed } = this;
-    basis.ar.multiply(this.Q, basis.edge(k, basis.n, this.z), this.Qz);
-    basis.tableau.reducedCosts(this.Qz, crossed);
+    float.axpy(step, basis.tableau.reducedCosts(Qz, crossed), basis.reduced);
+    if (r < 0) return;
     const row = floats(basis.tableau.row(r, basis.row));
     const pivot = basis.column[r];
     for (let q = 0; q < row.length; q++) {

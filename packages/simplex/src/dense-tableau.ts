@@ -1,10 +1,7 @@
-import { checkpoint, floats, type SparseMatrix, type Vector } from '@qp/core/internal';
-import { axpyRuns, dotRuns } from '@qp/linalg-rational/internal';
+import { checkpoint, type SparseMatrix, type Vector } from '@qp/core/internal';
+import { DenseRows } from '@qp/linalg-rational/internal';
 import { Partition } from './partition.ts';
 import type { Tableau } from './tableau.ts';
-
-/** Entries below this are what rounding leaves of a zero, and are not worth an update. */
-const TINY = 1e-14;
 
 /** T held in full, row by row. A pivot costs m·n operations and nothing else, which suits small float problems. */
 export class DenseTableau implements Tableau<number> {
@@ -12,24 +9,24 @@ export class DenseTableau implements Tableau<number> {
   private readonly partition: Partition;
   private readonly m: number;
   private readonly n: number;
-  private entries: Float64Array;
-  private spare: Float64Array;
-  private readonly gathered: Float64Array;
+  private readonly T: DenseRows;
+  private spare?: Float64Array;
   private pivots = 0;
 
   constructor(A: SparseMatrix<number>, partition: Partition) {
     this.A = A;
     this.partition = partition;
     [this.m, this.n] = [A.rows, A.columns];
-    [this.entries, this.spare] = [new Float64Array(A.rows * A.columns), new Float64Array(A.rows * A.columns)];
-    this.gathered = new Float64Array(A.columns);
+    this.T = new DenseRows(A.rows, A.columns);
   }
 
   rebuild(): void {
-    const { A, m, n, partition, entries } = this;
-    entries.fill(0);
+    const { A, m, n, partition, T } = this;
+    const { width } = T;
+    const entries = T.data.fill(0);
     for (let j = 0; j < n; j++)
-      for (let p = A.columnStarts[j]; p < A.columnStarts[j + 1]; p++) entries[A.rowIndices[p] * n + j] = A.values[p];
+      for (let p = A.columnStarts[j]; p < A.columnStarts[j + 1]; p++)
+        entries[A.rowIndices[p] * width + j] = A.values[p];
     const reached = new Partition(n, m);
     const wanted = Array.from(partition.basic).filter((j) => j < n);
     const dependent: number[] = [];
@@ -38,10 +35,11 @@ export class DenseTableau implements Tableau<number> {
       checkpoint();
       let best = -1;
       let largest = 1e-11;
+      const { data } = T;
       for (let r = 0; r < m; r++) {
-        if (reached.basic[r] < n || partition.place[n + r] >= 0 || !(Math.abs(entries[r * n + j]) > largest)) continue;
+        if (reached.basic[r] < n || partition.place[n + r] >= 0 || !(Math.abs(data[r * width + j]) > largest)) continue;
         best = r;
-        largest = Math.abs(entries[r * n + j]);
+        largest = Math.abs(data[r * width + j]);
       }
       if (best < 0) dependent.push(j);
       else {
@@ -51,54 +49,59 @@ export class DenseTableau implements Tableau<number> {
     }
     for (const j of reached.basic)
       if (partition.place[j] < 0) partition.exchange(partition.place[dependent.pop() as number], ~partition.place[j]);
+    const { data } = T;
+    this.spare ??= new Float64Array(data.length);
     const { spare } = this;
+    spare.set(data);
     const from = partition.nonbasic.map((j) => ~reached.place[j]);
     for (let r = 0; r < m; r++) {
-      const source = reached.place[partition.basic[r]] * n;
-      for (let k = 0; k < n; k++) spare[r * n + k] = entries[source + from[k]];
+      const source = reached.place[partition.basic[r]] * width;
+      for (let k = 0; k < n; k++) data[r * width + k] = spare[source + from[k]];
     }
-    [this.entries, this.spare, this.pivots] = [spare, entries, 0];
+    this.pivots = 0;
   }
 
   private eliminate(r: number, k: number): void {
-    const { m, n, entries } = this;
-    const pivotRow = r * n;
-    const inverse = 1 / entries[pivotRow + k];
-    for (let q = pivotRow; q < pivotRow + n; q++) entries[q] *= -inverse;
-    entries[pivotRow + k] = inverse;
-    for (let row = 0; row < m * n; row += n) {
-      const factor = entries[row + k];
-      if (row === pivotRow || factor === 0) continue;
-      entries[row + k] = 0;
-      if (Math.abs(factor) > TINY) axpyRuns(factor, entries, pivotRow, entries, row, n);
-    }
+    const { data, width } = this.T;
+    const pivotRow = r * width;
+    const inverse = 1 / data[pivotRow + k];
+    for (let q = pivotRow, end = pivotRow + this.n; q < end; q++) data[q] *= -inverse;
+    data[pivotRow + k] = inverse;
+    this.T.eliminate(r, k);
+  }
+
+  entry(r: number, k: number): number {
+    return this.T.data[r * this.T.width + k];
   }
 
   column(k: number, out: Vector<number>): Vector<number> {
-    const { m, n, entries } = this;
-    for (let r = 0; r < m; r++) out[r] = entries[r * n + k];
+    const { data, width } = this.T;
+    for (let r = 0, { m } = this; r < m; r++) out[r] = data[r * width + k];
     return out;
   }
 
   row(r: number, out: Vector<number>): Vector<number> {
-    const { n, entries } = this;
-    for (let k = 0; k < n; k++) out[k] = entries[r * n + k];
+    const { data, width } = this.T;
+    for (let k = 0, { n } = this; k < n; k++) out[k] = data[r * width + k];
     return out;
   }
 
   reducedCosts(cost: Vector<number>, out: Vector<number>): Vector<number> {
-    const { m, n, entries } = this;
+    const { m, n, T } = this;
     const { basic, nonbasic } = this.partition;
-    for (let k = 0; k < n; k++) out[k] = cost[nonbasic[k]];
-    for (let r = 0; r < m; r++) if (cost[basic[r]] !== 0) axpyRuns(cost[basic[r]], entries, r * n, floats(out), 0, n);
-    return out;
+    const { data, across, down } = T;
+    for (let k = 0; k < n; k++) data[across + k] = cost[nonbasic[k]];
+    for (let r = 0; r < m; r++) data[down + r] = cost[basic[r]];
+    T.combine();
+    return this.row(m, out);
   }
 
   complete(x: Vector<number>): void {
-    const { m, n, entries, gathered } = this;
+    const { m, n, T } = this;
     const { basic, nonbasic } = this.partition;
-    for (let k = 0; k < n; k++) gathered[k] = x[nonbasic[k]];
-    for (let r = 0; r < m; r++) x[basic[r]] = dotRuns(entries, r * n, gathered, 0, n);
+    for (let k = 0, { data, across } = T; k < n; k++) data[across + k] = x[nonbasic[k]];
+    T.multiply();
+    for (let r = 0, { data, down } = T; r < m; r++) x[basic[r]] = data[down + r];
   }
 
   pivot(r: number, k: number): boolean {

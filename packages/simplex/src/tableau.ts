@@ -8,6 +8,8 @@ export interface Tableau<T> {
   /** Starts afresh from the partition. Where its basis is singular, row activities are exchanged in. */
   rebuild(): void;
   column(k: number, out: Vector<T>): Vector<T>;
+  /** Only where one entry costs less than its column. */
+  entry?(r: number, k: number): T;
   row(r: number, out: Vector<T>): Vector<T>;
   /** cost_N + Tᵀcost_B */
   reducedCosts(cost: Vector<T>, out: Vector<T>): Vector<T>;
@@ -18,12 +20,12 @@ export interface Tableau<T> {
 }
 
 /** A dense pivot costs m·n; a sparse one about this many times (nonzeros + m + n). */
-const SPARSE_OVERHEAD = 12;
+const SPARSE_OVERHEAD = 30;
 
 export function createTableau<T>(ar: Arithmetic<T>, A: SparseMatrix<T>, partition: Partition): Tableau<T> {
   const dense =
     ar.name === 'float' &&
-    A.rows * A.columns <= Math.min(4e6, SPARSE_OVERHEAD * (A.rowIndices.length + A.rows + A.columns) + 2000);
+    A.rows * A.columns <= Math.min(1e6, SPARSE_OVERHEAD * (A.rowIndices.length + A.rows + A.columns) + 2000);
   return dense
     ? (new DenseTableau(A as SparseMatrix<number>, partition) as unknown as Tableau<T>)
     : new FactoredTableau(ar, A, partition);

@@ -45,3 +45,18 @@ export function toQuadprog({ Q, c, A, b }: DenseConvex): [number[][], number[], 
   const negated = (values: number[]): number[] => fromOne(values.map((value) => -value));
   return [fromOne(Q.map(fromOne)), negated(c), fromOne(c.map((_, j) => negated(A.map((row) => row[j])))), negated(b)];
 }
+
+/** An indefinite minimisation on the unit box, with m rows that its centre meets. Even rows are equations. */
+export function indefiniteProblem(seed: number, n: number, m: number): ProblemInput & Pick<DenseConvex, 'Q' | 'c'> {
+  const dice = new Dice(seed);
+  const half = range(n).map(() => dice.sparse(n, 50));
+  const A = range(m).map(() => dice.sparse(n, 9));
+  const upper = A.map((row) => row.reduce((sum, a) => sum + a / 2, 0));
+  return {
+    Q: half.map((row, i) => row.map((value, j) => (i < j ? value : half[j][i]))),
+    c: dice.sparse(n, 100),
+    rows: { A, lower: upper.map((value, i) => (i % 2 ? null : value)), upper },
+    lower: 0,
+    upper: 1,
+  };
+}

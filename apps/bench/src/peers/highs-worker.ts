@@ -7,13 +7,16 @@ import type { HighsAnswer, HighsRequest } from './highs.ts';
 const OPTIMAL = 7;
 const highs: Highs = await createRequire(import.meta.url)('highs')({ print: () => {} });
 
-function answer({ model: source, onlyRead }: HighsRequest): HighsAnswer {
+function answer({ model: source, timing }: HighsRequest): HighsAnswer {
   const [model, reading] = timed(() => highs.createModel(source));
   try {
-    if (onlyRead) return { seconds: reading };
+    if (timing === 'reading') return { seconds: reading };
     model.options.set('output_flag', false);
     const [{ modelStatus }, seconds] = timed(() => model.run());
-    return { seconds, objective: modelStatus === OPTIMAL ? model.getObjectiveValue() : undefined };
+    return {
+      seconds: seconds + (timing === 'both' ? reading : 0),
+      objective: modelStatus === OPTIMAL ? model.getObjectiveValue() : undefined,
+    };
   } finally {
     model.dispose();
   }

@@ -2,16 +2,17 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { float, forEachEntry, type Problem, type SparseMatrix, Triplets } from '@qp/core/internal';
 import type { EncodedModel, ModelData } from 'highs';
+import { median, REPEATS, SHORT } from '../measure.ts';
 
 export interface HighsRequest {
   readonly model: ModelData | EncodedModel;
-  readonly onlyRead?: boolean;
+  /** Which part is timed. */
+  readonly timing?: 'solving' | 'reading' | 'both';
 }
 
 export interface HighsAnswer {
   /** Missing unless HiGHS says that it is optimal. */
   readonly objective?: number;
-  /** Of solving alone, or of reading alone. */
   readonly seconds: number;
 }
 
@@ -60,14 +61,11 @@ export class Highs {
     }
   }
 
-  /** The best of a few runs when they are short, so that its code is as warm as ours. */
-  async best(request: HighsRequest, timeLimit?: number): Promise<HighsAnswer> {
-    let best = await this.ask(request, timeLimit);
-    for (let k = 1; k < 3 && best.seconds < 1; k++) {
-      const again = await this.ask(request, timeLimit);
-      if (again.seconds < best.seconds) best = again;
-    }
-    return best;
+  /** The median of five runs when they are short, so that its code is as warm as ours. */
+  async median(request: HighsRequest, timeLimit?: number): Promise<HighsAnswer> {
+    const answers = [await this.ask(request, timeLimit)];
+    while (answers.length < REPEATS && answers[0].seconds < SHORT) answers.push(await this.ask(request, timeLimit));
+    return { ...answers[0], seconds: median(answers.map(({ seconds }) => seconds)) };
   }
 
   async stop(): Promise<void> {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { readProblemFile } from '@qp/io/node';
 import { entriesOf } from '../data.ts';
-import { demand, isClose, shiftedGeometricMean } from '../measure.ts';
+import { demand, isClose, median, REPEATS, SHORT, shiftedGeometricMean } from '../measure.ts';
 import { Highs, toHighs } from '../peers/highs.ts';
 import { writeProfile } from '../profile.ts';
 import { score } from '../score.ts';
@@ -9,19 +9,19 @@ import { duration, header, row, times } from '../table.ts';
 
 const timeLimit = 10;
 
-/** The Maros-Mészáros problems. Each solver gets its best of three runs, where one takes under a second. */
+/** The Maros-Mészáros problems. */
 export async function convex(plots?: string): Promise<void> {
   const highs = new Highs();
   const runs: { name: string; qp: number; highs: number; isMisled: boolean }[] = [];
   for (const entry of entriesOf('maros-meszaros')) {
     const scores = [score(entry, { timeLimit })];
-    while (scores.length < 3 && scores[0].seconds < 1) scores.push(score(entry, { timeLimit }));
+    while (scores.length < REPEATS && scores[0].seconds < SHORT) scores.push(score(entry, { timeLimit }));
     demand(scores[0].grade !== 'wrong', `${entry.name}: ${scores[0].note}`);
-    const peer = await highs.best({ model: toHighs(readProblemFile(entry.path)) }, timeLimit);
+    const peer = await highs.median({ model: toHighs(readProblemFile(entry.path)) }, timeLimit);
     const isRight = isClose(peer.objective, entry.objective);
     runs.push({
       name: basename(entry.name, '.QPS.gz'),
-      qp: scores[0].grade === 'right' ? Math.min(...scores.map(({ seconds }) => seconds)) : Infinity,
+      qp: scores[0].grade === 'right' ? median(scores.map(({ seconds }) => seconds)) : Infinity,
       highs: isRight && peer.seconds <= timeLimit ? peer.seconds : Infinity,
       isMisled: peer.objective !== undefined && !isRight,
     });

@@ -35,7 +35,7 @@ export async function reading(): Promise<void> {
   for (const { entry, data } of files.sort((a, b) => b.data.length - a.data.length).slice(0, 5)) {
     demand(readProblem(data).c.length === entry.variables, entry.name);
     const ours = medianSeconds(() => readProblem(data));
-    const { seconds } = await highs.best({ model: { format: 'mps', data: new Uint8Array(data) }, onlyRead: true });
+    const { seconds } = await highs.median({ model: { format: 'mps', data: new Uint8Array(data) }, timing: 'reading' });
     const size = `${(data.length / 1e6).toFixed(1)} MB`;
     row(basename(entry.name, '.QPS.gz'), size, duration(ours), duration(seconds), times(ours / seconds));
   }

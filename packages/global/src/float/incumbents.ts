@@ -1,8 +1,10 @@
 import {
+  allowedGap,
   float,
   floatChecks,
   floats,
   gradientAt,
+  largestMagnitude,
   type Outcome,
   objectiveAt,
   type Run,
@@ -27,15 +29,25 @@ export class Polisher {
 
   from(start: Vector<number> | undefined): Outcome<number> {
     const { run, units } = this;
-    const outcome = unscaleOutcome(
-      units,
-      descendLocally(units.problem, new Basis(units.problem).begin(start && units.toScaled(start))),
-    );
-    const x = 'x' in outcome ? outcome.x : undefined;
+    const reached = descendLocally(units.problem, new Basis(units.problem).begin(start && units.toScaled(start)));
+    const outcome = unscaleOutcome(units, reached);
+    let x = 'x' in outcome ? outcome.x : undefined;
+    // At the origin, the point's own size gives no measure of what is rounding noise.
+    if (
+      'x' in reached &&
+      reached.x &&
+      largestMagnitude(reached.x) < 1e-12 &&
+      x &&
+      floatChecks.feasibility(run.problem, x)
+    )
+      x = float.vector(x.length);
     if (x && !floatChecks.feasibility(run.problem, x)) run.offer(x, objectiveAt(run.problem, x));
     return outcome;
   }
 }
+
+/** So many better points in a row that fail on the original data mean that the gap will not close. */
+const MOST_MISSES = 200;
 
 /** Looks for good points in the unit model. Those that beat the best so far are polished and offered to the run. */
 export class Incumbents {
@@ -46,6 +58,7 @@ export class Incumbents {
   private readonly basis: Basis<number>;
   private readonly diagonal: Float64Array;
   private readonly random = seededRandom(1);
+  private misses = 0;
 
   constructor(run: Run<number>, model: UnitModel) {
     [this.run, this.model] = [run, model];
@@ -54,11 +67,18 @@ export class Incumbents {
     this.diagonal = diagonalOf(model.problem.Q);
   }
 
+  get isStuck(): boolean {
+    return this.misses >= MOST_MISSES;
+  }
+
   /** Takes a feasible point as it is. */
   consider(u: Vector<number>, value: number = objectiveAt(this.model.problem, u)): void {
-    const best = this.run.best?.objective ?? Infinity;
-    if (best === Infinity || value * this.model.scale < best - 1e-9 * Math.max(1, Math.abs(best)))
-      this.polisher.from(this.model.toOriginal(u));
+    const { run, model } = this;
+    const best = run.best?.objective ?? Infinity;
+    if (best < Infinity && value * model.scale >= best - 1e-9 * Math.max(1, Math.abs(best))) return;
+    this.polisher.from(model.toOriginal(u));
+    if ((run.best?.objective ?? Infinity) < best) this.misses = 0;
+    else if (value * model.scale < best - allowedGap(float, Math.max(run.gap, float.tolerance), best)) this.misses++;
   }
 
   /** Descends from a point, which need not be feasible. */

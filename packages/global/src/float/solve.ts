@@ -63,11 +63,15 @@ export function searchInFloats(run: Run<number>, mostNodes = Infinity): Outcome<
   const { onPause } = run;
   if (patience < Infinity) run.onPause = undefined;
   let search = new Search(run, relaxation);
-  let finished = search.explore((nodes) => nodes >= Math.min(patience, mostNodes));
+  let finished = search.explore((nodes) => incumbents.isStuck || nodes >= Math.min(patience, mostNodes));
   run.onPause = onPause;
-  if (!finished && patience < mostNodes) {
+  if (!finished && !incumbents.isStuck && patience < mostNodes) {
     search = new Search<number, SearchNode<number>>(run, new SemidefiniteRelaxation(model, incumbents));
-    finished = search.explore((nodes) => 100 * nodes >= mostNodes);
+    finished = search.explore((nodes) => incumbents.isStuck || 100 * nodes >= mostNodes);
   }
-  return finished ? search.outcome() : { status: 'limit', x: run.best.x, bound: run.bound };
+  if (finished) return search.outcome();
+  const known = { x: run.best.x, bound: run.bound };
+  return incumbents.isStuck
+    ? { status: 'inaccurate', reason: 'the best points of the search are feasible only to within rounding', ...known }
+    : { status: 'limit', ...known };
 }

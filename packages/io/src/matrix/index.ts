@@ -28,7 +28,10 @@ function readCells(source: Source, isVector: boolean, sink: CellSink): void {
 }
 
 /** Reads a matrix from Matrix Market, CSV or plain columns of numbers, gzipped or not. */
-export function readMatrix<T = number>(data: string | Uint8Array, options: ReadOptions<T> = {}): SparseMatrix<NoInfer<T>> {
+export function readMatrix<T = number>(
+  data: string | Uint8Array,
+  options: ReadOptions<T> = {},
+): SparseMatrix<NoInfer<T>> {
   const ar = readArithmetic(options.arithmetic);
   const source = openSource(data, options);
   const triplets = new Triplets(ar);

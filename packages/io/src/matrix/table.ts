@@ -43,6 +43,8 @@ function separatorOf(lines: readonly Cell[], isVector: boolean): string {
   const last = bare(lines[lines.length - 1]);
   const found = [';', '\t', '|'].find((separator) => last.includes(separator));
   if (found) return found;
+  // A last row that was cut short must not turn the commas above it into decimal ones.
+  if (!isVector && !/[ ,]/.test(last) && lines.some((line) => /\d,/.test(bare(line)))) return ',';
   if (!last.includes(',') || /^[-+−]?\d+(,\d+)?(e[-+]?\d+)?( +[-+−]?\d+(,\d+)?(e[-+]?\d+)?)+$/i.test(last)) return ' ';
   // A column of 1,5 and 2,25 is no vector unless its commas are decimal ones.
   const data = lines.filter((line) => /^[-+−\d]/.test(bare(line)));

@@ -1,6 +1,7 @@
 import { createProblem, type ProblemInput, Run, type SharedSearch, within } from '@qp/core/internal';
 import { type FloatRelaxation, resumeRelaxation, Search } from '@qp/global/internal';
 import { resumeEnvelope } from '@qp/piecewise/internal';
+import { fromPlain } from './messages.ts';
 
 /**
  * Some subtrees of a float branch-and-bound search. It is plain data that `structuredClone` or `v8.serialize` can
@@ -21,7 +22,7 @@ export interface SearchJob {
 let session: { readonly id: string; readonly run: Run<number>; readonly relaxation: FloatRelaxation } | undefined;
 
 function open({ id, problem, gap, search }: SearchJob): NonNullable<typeof session> {
-  const run = new Run<number>(search.method, createProblem(problem), { gap });
+  const run = new Run<number>(search.method, createProblem(fromPlain(problem)), { gap });
   return {
     id,
     run,

@@ -1,4 +1,5 @@
 import {
+  createProblem,
   type ErrorCode,
   type ErrorDetails,
   exactForm,
@@ -11,6 +12,7 @@ import {
   type ProblemInput,
   type Progress,
   type Result,
+  readArithmetic,
   type SharedSearch,
 } from '@qp/core/internal';
 import { RealAlgebraic } from '@qp/linalg-rational';
@@ -45,6 +47,12 @@ export type Spawn = (onReply: (reply: Reply) => void) => Thread;
 export function toPlain<T>(problem: Problem<T>): ProblemInput {
   const source = isRounded(problem) ? exactForm(problem) : problem;
   return Object.assign({}, source as ProblemInput, { arithmetic: { name: source.arithmetic.name } });
+}
+
+/** Undoes `toPlain`, so that a float problem can again be traced to what it was rounded from. */
+export function fromPlain(problem: ProblemInput): ProblemInput {
+  const { arithmetic, ...input } = problem as Problem<number>;
+  return createProblem(input, readArithmetic(arithmetic));
 }
 
 /** Gives exact numbers back the methods that cloning took from them. */

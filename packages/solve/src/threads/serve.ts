@@ -10,7 +10,7 @@ import {
 } from '@qp/core/internal';
 import { solveChecked } from '../solve.ts';
 import { runJob } from './jobs.ts';
-import type { Reply, Request } from './messages.ts';
+import { fromPlain, type Reply, type Request } from './messages.ts';
 
 /** A search that ends sooner than this is not worth sharing. */
 const SHARE_AFTER_MS = 100;
@@ -53,7 +53,7 @@ export function serve(request: Request, post: (reply: Reply) => void): void {
       };
       post({
         kind: 'result',
-        result: solveChecked(admit(request.problem, options), options, request.share ? sharing : undefined),
+        result: solveChecked(admit(fromPlain(request.problem), options), options, request.share ? sharing : undefined),
       });
     }
   } catch (error) {

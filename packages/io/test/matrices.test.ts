@@ -1,0 +1,44 @@
+import { float, toRows } from '@qp/core/internal';
+import { readMatrix, readVector, writeMatrixMarket } from '@qp/io';
+import { errorOf } from '@qp/testing/conformance';
+import { expect, test } from 'vitest';
+import { sample } from './support.ts';
+
+const rowsOf = (text) => toRows(float, readMatrix(text)).map((row) => row.join(' '));
+const market = (kind, body) => `%%MatrixMarket matrix ${kind}\n${body}`;
+
+test.each([
+  sample('path.mtx'),
+  sample('path.csv'),
+  writeMatrixMarket(readMatrix(sample('path.csv'))),
+  market('array real symmetric', '3 3\n2.5\n-1\n0\n\n2\n-1\n2\n'),
+  market('COORDINATE Real Symmetric', '3 3 5\n1 1 2.5\n1 2 -1\n2 2 2\n2 3 -1\n3 3 2'),
+  'Stiffness;;\na;b;c\n2,5;-1;0\n-1;2;-1\n0;-1;2\n;;\n',
+  ',0,1,2\n0,2.5,-1,0\n1,-1,2,-1\n2,0,-1,2\n',
+  '"","a","b","c"\n"a",2.5,−1,0\n"b",-1,2,-1\n"c",0,-1,2\n',
+  '# remark\n  2.5e0  -1  0\n -1 2 -1\n 0 -1 2',
+  '2,5\t-1\t0\r\n-1\t2\t-1\r\n0\t-1\t2',
+])('%j is the same matrix', (text) => expect(rowsOf(text)).toEqual(['2.5 -1 0', '-1 2 -1', '0 -1 2']));
+
+test('an array goes by columns, and a pattern has ones', () => {
+  expect(rowsOf(market('array integer general', '2 2\n1\n2\n3\n4'))).toEqual(['1 3', '2 4']);
+  expect(rowsOf(market('coordinate pattern skew-symmetric', '2 2 1\n2 1'))).toEqual(['0 -1', '1 0']);
+});
+
+test.each(['1.5\n-2\ninf', '1.5,-2,inf', 'load\n1,5\n-2\nInf', market('array real general', '3 1\n1.5\n-2\ninf')])(
+  '%j is the same vector',
+  (text) => expect([...readVector(text)]).toEqual([1.5, -2, Infinity]),
+);
+
+test.each([
+  ['1,2\n3', /cells/],
+  ['1,,2\n3,4,5', /empty/],
+  ['1,#N/A\n3,4', /#N\/A/],
+  ['1,234\t5\n6\t7', /decimals or thousands/],
+  ['1.234,5;1\n2;3', /thousands/],
+  [market('coordinate real general', '2 2 2\n1 1 1'), /entries/],
+  [market('coordinate real general', '2 2 1\n3 1 1'), /line 3/],
+  [market('coordinate real symmetric', '2 2 2\n1 2 1\n2 1 1'), /one triangle/],
+  [market('coordinate complex general', '1 1 0'), /complex/],
+  [market('coordinate real general', '1000000000000 1 0'), /rows/],
+])('%j is refused with the cause', (text, message) => expect(errorOf(() => readMatrix(text)).message).toMatch(message));

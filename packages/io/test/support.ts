@@ -1,0 +1,16 @@
+import { readFileSync } from 'node:fs';
+import { exact, readProblem, writeProblem } from '@qp/io';
+
+export const FORMATS = ['qp', 'lp', 'mps', 'qplib', 'json'];
+
+export const sample = (file) => readFileSync(new URL(`samples/${file}`, import.meta.url), 'utf8');
+
+/** Equal for equal problems, and readable where they differ. */
+export const canonical = (data, options = {}) =>
+  writeProblem(readProblem(data, { arithmetic: exact, ...options }), 'qp');
+
+export function warningsOf(work) {
+  const warnings = [];
+  work((message) => warnings.push(message));
+  return warnings.join('\n');
+}

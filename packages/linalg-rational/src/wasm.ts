@@ -1,0 +1,21 @@
+const PAGE = 65536;
+
+export interface Kernel {
+  readonly memory: WebAssembly.Memory;
+}
+
+/** Undefined without WebAssembly or SIMD, or under a content security policy. Plain loops then serve. */
+export function instantiate<K extends Kernel>(base64: string): K | undefined {
+  try {
+    const bytes = Uint8Array.from(atob(base64), (c) => c.charCodeAt(0));
+    return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as unknown as K;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A kernel's whole memory, grown to hold at least this many doubles. Earlier views become invalid. */
+export function growTo({ memory }: Kernel, length: number): Float64Array {
+  memory.grow(Math.max(0, Math.ceil((8 * length - memory.buffer.byteLength) / PAGE)));
+  return new Float64Array(memory.buffer);
+}

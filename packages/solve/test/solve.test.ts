@@ -1,0 +1,44 @@
+import { exact, inspect, solve } from '@qp/solve';
+import { gridLaplacian } from '@qp/testing';
+import { conformance, errorOf, solvesCases } from '@qp/testing/conformance';
+import { expect, test } from 'vitest';
+
+conformance({ solve, shapes: ['linear', 'convex', 'concave', 'any', 'm-matrix'], seeds: 2500 });
+solvesCases(solve, /\.qp$/);
+
+test.each([
+  ['minimize x + y subject to x + 2y >= 1; x, y >= 0', 'simplex'],
+  ['minimize x^2 - x*y + y^2 - x subject to x, y >= 0', 'mmatrix'],
+  ['minimize x^2 + x*y + y^2 - x subject to x, y >= 0', 'convex'],
+  ['maximize -x^2 - y^2 subject to x + y = 1', 'convex'],
+  ['minimize x^2 - 3x*y + y^2 subject to 0 <= x <= 1; 0 <= y <= 1', 'global'],
+  ['maximize (x + 1)*(y + 1) subject to x + y = 2', 'global'],
+  ['maximize x + y subject to x^2 + y^2 <= 2', 'quadrex'],
+  ['maximize pwl(x, (0, 0), (1, 2), (3, 1))', 'piecewise'],
+])('%s goes to %s, as inspect foretells', (model, method) => {
+  expect(solve(model)).toMatchObject({ status: 'optimal', method });
+  expect(solve(model, { arithmetic: exact }).method).toBe(method);
+  expect(inspect(model).method).toBe(method);
+});
+
+test('inspect gives sizes, curvature and ranges', () =>
+  expect(inspect('minimize x^2 - 4y^2 + z subject to 1000x + y = 0.5; 0 <= y <= 1; z >= 0')).toMatchObject({
+    variables: { count: 3, free: 1, oneSided: 1, boxed: 1, fixed: 0 },
+    rows: { count: 1, equations: 1 },
+    curvature: 'indefinite',
+    ranges: { Q: [2, 8], A: [1, 1000] },
+  }));
+
+test('a method that does not suit the problem says so', () => {
+  expect(errorOf(() => solve('minimize x subject to ring: x^2 <= 1', { method: 'convex' })).message).toMatch(
+    /"ring".*quadrex/,
+  );
+  expect(errorOf(() => solve('minimize x + y + z', { method: 'quadrex' })).code).toBe('wrong-method');
+  expect(errorOf(() => solve('minimize x', { method: 'best' })).code).toBe('invalid-option');
+});
+
+test('a factorisation too large for memory is refused with the estimate', () => {
+  const Q = gridLaplacian(...new Array(17).fill(2));
+  const error = errorOf(() => solve({ Q, c: new Float64Array(Q.rows).fill(-1), lower: 0 }, { method: 'convex' }));
+  expect(error).toMatchObject({ code: 'too-large', message: expect.stringMatching(/about [\d.]+ GB/) });
+});
