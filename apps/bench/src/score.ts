@@ -44,7 +44,8 @@ export function score(entry: Entry, { exact: isExact, method, timeLimit }: Score
     };
   } catch (error) {
     if (!(error instanceof QpError)) throw error;
-    const grade = entry.status === 'refused' ? 'right' : error.code === 'wrong-method' ? 'open' : 'wrong';
+    const grade =
+      entry.status === 'refused' ? 'right' : ['wrong-method', 'too-large'].includes(error.code) ? 'open' : 'wrong';
     return { entry, status: 'refused', seconds: 0, checking: 0, grade, note: error.message.replace(entry.path, '') };
   }
 }

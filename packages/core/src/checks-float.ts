@@ -14,21 +14,41 @@ const NOISE = 1e-13;
 /** Proofs of infeasibility and unboundedness extend to infinity, so their sums must cancel more closely. */
 const CANCELLED = 1e-12;
 
-/** Ax or Aᵀx, entry by entry: [sum, Σ|terms|, largest |coefficient|]. Plain arrays, as small typed ones are slow to make. */
-function sums(A: SparseMatrix<number>, x: Vector<number>, transposed: boolean): ArrayLike<number> {
+/** Ax, entry by entry: [sum, Σ|terms|, largest |coefficient|]. Plain arrays, as small typed ones are slow to make. */
+function sums(A: SparseMatrix<number>, x: Vector<number>): ArrayLike<number> {
   const { columnStarts, rowIndices, values } = A;
-  const length = 3 * (transposed ? A.columns : A.rows);
-  const out = length > 600 ? new Float64Array(length) : new Array<number>(length).fill(0);
-  for (let j = 0; j < A.columns; j++) {
+  const out = A.rows > 200 ? new Float64Array(3 * A.rows) : new Array<number>(3 * A.rows).fill(0);
+  for (let j = 0; j < A.columns && A.rows > 0; j++) {
     for (let p = columnStarts[j], end = columnStarts[j + 1]; p < end; p++) {
-      const k = 3 * (transposed ? j : rowIndices[p]);
-      const term = values[p] * x[transposed ? rowIndices[p] : j];
+      const k = 3 * rowIndices[p];
+      const term = values[p] * x[j];
       out[k] += term;
       out[k + 1] += Math.abs(term);
       if (Math.abs(values[p]) > out[k + 2]) out[k + 2] = Math.abs(values[p]);
     }
   }
   return out;
+}
+
+/** The same for one entry of Aᵀy at a time. */
+class ColumnSum {
+  terms = Number.NaN;
+  largest = Number.NaN;
+
+  of({ columnStarts, rowIndices, values }: SparseMatrix<number>, j: number, y: Vector<number>): number {
+    let sum = 0;
+    let terms = 0;
+    let largest = 0;
+    for (let p = columnStarts[j], end = columnStarts[j + 1]; p < end; p++) {
+      const term = values[p] * y[rowIndices[p]];
+      sum += term;
+      terms += Math.abs(term);
+      if (Math.abs(values[p]) > largest) largest = Math.abs(values[p]);
+    }
+    this.terms = terms;
+    this.largest = largest;
+    return sum;
+  }
 }
 
 const side = (multiplier: number, lower: number, upper: number): number => (multiplier > 0 ? lower : upper);
@@ -38,7 +58,7 @@ export const floatChecks: Checks<number> = {
     const { rows, lower, upper } = region;
     for (let j = 0; j < x.length; j++)
       if (!(x[j] >= lower[j] && x[j] <= upper[j] && Number.isFinite(x[j]))) return 'a variable is outside its bounds';
-    const Ax = sums(rows.A, x, false);
+    const Ax = sums(rows.A, x);
     const reach = NOISE * largestMagnitude(x);
     for (let i = 0; i < rows.A.rows; i++) {
       const violation = Math.max(rows.lower[i] - Ax[3 * i], Ax[3 * i] - rows.upper[i]);
@@ -54,7 +74,8 @@ export const floatChecks: Checks<number> = {
 
   stationarity(problem, x, y) {
     const { rows, c, lower, upper } = problem;
-    const [Qx, Ax, Aty] = [sums(problem.Q, x, true), sums(rows.A, x, false), sums(rows.A, y, true)];
+    const Ax = sums(rows.A, x);
+    const [Qx, Aty] = [new ColumnSum(), new ColumnSum()];
     const [xReach, yReach] = [NOISE * largestMagnitude(x), NOISE * largestMagnitude(y)];
     const z = new Float64Array(x.length);
     let gap = 0;
@@ -62,12 +83,12 @@ export const floatChecks: Checks<number> = {
     for (let i = 0; i < y.length; i++)
       if (y[i] !== 0) gap += Math.abs(y[i] * (Ax[3 * i] - side(y[i], rows.lower[i], rows.upper[i])));
     for (let j = 0; j < x.length; j++) {
-      const g = Qx[3 * j] + c[j] - Aty[3 * j];
+      const g = Qx.of(problem.Q, j, x) + c[j] - Aty.of(rows.A, j, y);
       if (g === 0) continue;
       const distance = Math.abs(x[j] - side(g, lower[j], upper[j]));
-      const terms = Qx[3 * j + 1] + Math.abs(c[j]) + Aty[3 * j + 1];
+      const terms = Qx.terms + Math.abs(c[j]) + Aty.terms;
       const negligible =
-        Math.abs(g) <= tolerance * terms + Math.min(tolerance, xReach * Qx[3 * j + 2] + yReach * Aty[3 * j + 2]);
+        Math.abs(g) <= tolerance * terms + Math.min(tolerance, xReach * Qx.largest + yReach * Aty.largest);
       if (negligible && distance > 0) {
         // What is left of g after rounding weighs on the value as far as x reaches.
         gap += Math.max(0, Math.abs(g) - 4 * Number.EPSILON * terms) * Math.min(distance, Math.abs(x[j]));
@@ -82,7 +103,7 @@ export const floatChecks: Checks<number> = {
 
   farkas(region, y) {
     const { rows } = region;
-    const Aty = sums(rows.A, y, true);
+    const column = new ColumnSum();
     const z = new Float64Array(rows.A.columns);
     let [total, size] = [0, 0];
     const add = (multiplier: number, terms: number, limit: number): void => {
@@ -92,17 +113,18 @@ export const floatChecks: Checks<number> = {
     for (let i = 0; i < y.length; i++)
       if (y[i] !== 0) add(y[i], Math.abs(y[i]), side(y[i], rows.lower[i], rows.upper[i]));
     for (let j = 0; j < z.length; j++) {
-      const limit = side(-Aty[3 * j], region.lower[j], region.upper[j]);
-      if (Aty[3 * j] === 0 || (!Number.isFinite(limit) && Math.abs(Aty[3 * j]) <= CANCELLED * Aty[3 * j + 1])) continue;
-      z[j] = -Aty[3 * j];
-      add(z[j], Aty[3 * j + 1], limit);
+      const Aty = column.of(rows.A, j, y);
+      const limit = side(-Aty, region.lower[j], region.upper[j]);
+      if (Aty === 0 || (!Number.isFinite(limit) && Math.abs(Aty) <= CANCELLED * column.terms)) continue;
+      z[j] = -Aty;
+      add(z[j], column.terms, limit);
     }
     return total > tolerance * size ? z : 'the rows conflict by too little to be sure';
   },
 
   ray(problem, x, d) {
     const { rows, Q, c } = problem;
-    const Ad = sums(rows.A, d, false);
+    const Ad = sums(rows.A, d);
     for (let j = 0; j < d.length; j++)
       if (d[j] !== 0 && Number.isFinite(side(-d[j], problem.lower[j], problem.upper[j])))
         return 'the ray crosses a bound';
@@ -112,7 +134,7 @@ export const floatChecks: Checks<number> = {
         return `the ray crosses row ${quote(rowName(problem, i))}`;
     }
     if (problem.piecewise) return undefined;
-    const [Qd, Qx] = [sums(Q, d, true), sums(Q, x, true)];
+    const [Qd, Qx] = [sums(Q, d), sums(Q, x)];
     let [curvature, curvatureSize, slope, slopeSize] = [0, 0, 0, 0];
     for (let j = 0; j < d.length; j++) {
       curvature += d[j] * Qd[3 * j];

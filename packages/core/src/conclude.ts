@@ -80,16 +80,15 @@ class Conclusion<T> {
   /** The minimised objective at x. Where its terms cancel too far for floats, it is added up with more care. */
   private valueAt(x: Vector<T>): T {
     const { ar, problem } = this;
-    const value = objectiveAt(problem, x);
-    if (ar.name === 'exact') return value;
+    if (ar.name === 'exact') return objectiveAt(problem, x);
     const [floating, point] = [problem as unknown as Problem<number>, x as unknown as Vector<number>];
+    const entries = problem.Q.rowIndices.length + problem.rows.A.rowIndices.length + x.length;
+    const careful =
+      !problem.piecewise && entries > EXACT_VALUE_UP_TO ? compensatedObjective(floating, point) : Number.NaN;
+    if (Number.isFinite(careful)) return careful as T;
+    const value = objectiveAt(floating, point);
     const error = objectiveSize(floating, point) * Number.EPSILON;
-    if (!(error < Infinity) || error <= 1e-9 * Math.max(1, Math.abs(ar.toNumber(value)))) return value;
-    if (
-      !problem.piecewise &&
-      problem.Q.rowIndices.length + problem.rows.A.rowIndices.length + x.length > EXACT_VALUE_UP_TO
-    )
-      return compensatedObjective(floating, point) as T;
+    if (!(error < Infinity) || error <= 1e-9 * Math.max(1, Math.abs(value))) return value as T;
     return exact.toNumber(objectiveAt(forMinimizing(exactForm(this.run.original)), convertVector(ar, exact, x))) as T;
   }
 
@@ -104,12 +103,13 @@ class Conclusion<T> {
     const value = this.valueAt(x);
     if (!ar.isFinite(value)) return this.inaccurate('the objective overflows');
     const objective = inUserSense(problem, value);
-    const point = { x: this.encodeAll(x), objective: encode(ar, objective) };
+    const values = toArray(x);
+    const point = { x: this.encodeAll(values), objective: encode(ar, objective) };
     if (!y)
       return {
         status: 'local',
         ...this.common,
-        x: toArray(x),
+        x: values,
         objective,
         certificate: certificate(ar, 'feasible', point),
       };
@@ -123,11 +123,11 @@ class Conclusion<T> {
     const parts = { x: point.x, objective: point.objective, multipliers: this.encodeAll(y) };
     if (outcome.status === 'local') {
       const proved = certificate(ar, outcome.certified ? 'local' : 'feasible', parts);
-      return { status: 'local', ...this.common, x: toArray(x), objective, multipliers, certificate: proved };
+      return { status: 'local', ...this.common, x: values, objective, multipliers, certificate: proved };
     }
     const bound = inUserSense(problem, ar.sub(value, gap));
     const proved = certificate(ar, 'optimal', Object.assign(parts, outcome.proof));
-    return { status: 'optimal', ...this.common, x: toArray(x), objective, bound, multipliers, certificate: proved };
+    return { status: 'optimal', ...this.common, x: values, objective, bound, multipliers, certificate: proved };
   }
 
   private searched(x: Vector<T>, found: T, proof?: Proof): Result<T> {

@@ -10,6 +10,18 @@ export function checkpoint(): void {
   if (deadline !== Infinity && performance.now() > deadline) throw new TimeUp();
 }
 
+/** About a millisecond of work, in units of one float operation. */
+const BETWEEN_CHECKS = 500_000;
+let credit = BETWEEN_CHECKS;
+
+/** A `checkpoint` for steps too small to be worth a look at the clock each. */
+export function pace(units: number): void {
+  credit -= units;
+  if (credit > 0) return;
+  credit = BETWEEN_CHECKS;
+  checkpoint();
+}
+
 /** Runs `work` for at most `seconds`, and gives undefined if that was not enough. An outer limit still holds. */
 export function within<R>(seconds: number, work: () => R): R | undefined {
   if (seconds === Infinity) return work();

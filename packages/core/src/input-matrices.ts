@@ -54,7 +54,10 @@ function packNumbers(list: ArrayLike<unknown>, columns: number): SparseMatrix<nu
 
 function readIndices(value: unknown, field: string, below: number, length?: number): Int32Array {
   const list = readList(value, field, length);
-  for (let k = 0; k < list.length; k++) readIndex(list[k], below, field, k);
+  for (let k = 0; k < list.length; k++) {
+    const index = list[k] as number;
+    if (!Number.isInteger(index) || index < 0 || index >= below) readIndex(index, below, field, k);
+  }
   return list instanceof Int32Array ? list : Int32Array.from(list as ArrayLike<number>);
 }
 
@@ -79,7 +82,7 @@ function readCompressed<T>(
     if (columnStarts[j + 1] < columnStarts[j])
       throw new QpError('invalid-input', `${field}.columnStarts[${j + 1}] is less than the entry before it`);
     for (let p = columnStarts[j]; tidy && p < columnStarts[j + 1]; p++) {
-      tidy = ar.sign(values[p]) !== 0 && (p === columnStarts[j] || rowIndices[p] > rowIndices[p - 1]);
+      tidy = ar.compare(values[p], ar.zero) !== 0 && (p === columnStarts[j] || rowIndices[p] > rowIndices[p - 1]);
     }
   }
   const matrix = { rows, columns, columnStarts, rowIndices, values };

@@ -1,4 +1,4 @@
-import { checkpoint } from './deadline.ts';
+import { checkpoint, pace } from './deadline.ts';
 
 const SAFE = 2n ** 53n;
 /** Below this many bits, steps of one machine word beat splitting the numbers in half. */
@@ -75,6 +75,7 @@ function shrink(a: bigint, b: bigint, target: number, track: boolean): Shrunk {
 const LEHMER_ABOVE = 2n ** 128n;
 
 export function gcd(first: bigint, second: bigint): bigint {
+  pace(500);
   let a = magnitude(first);
   let b = magnitude(second);
   if (a === 1n || b === 1n) return 1n;

@@ -1,5 +1,5 @@
 import type Fraction from 'fraction.js';
-import type { Vector } from './arithmetic.ts';
+import type { Arithmetic, Vector } from './arithmetic.ts';
 import type { Certificate, CertificateNumber } from './certificate.ts';
 import { certificate, conclude, crossedLimits } from './conclude.ts';
 import { exactForm } from './conversion.ts';
@@ -27,10 +27,19 @@ export interface Solver {
 const EXACT_UP_TO: Partial<Record<Method, number>> = { simplex: 3000, sasir: 600, mmatrix: 600, convex: 400 };
 const EXACT_SEARCH_UP_TO = 40;
 
+/** The seconds that it took to check a problem, until its first solve is charged for them. */
+const admissions = new WeakMap<object, number>();
+
 /** Checks the options, and the problem in their arithmetic. */
 export function admit<T>(input: ProblemInput, options: Options<T>): Problem<T> {
   checkOptions(options);
-  const ar = readArithmetic(options.arithmetic);
+  const began = options.timeLimit === undefined ? undefined : performance.now();
+  const problem = inArithmetic(input, readArithmetic(options.arithmetic));
+  if (began !== undefined) admissions.set(problem, (performance.now() - began) / 1000);
+  return problem;
+}
+
+function inArithmetic<T>(input: ProblemInput, ar: Arithmetic<T>): Problem<T> {
   if (ar.name === 'exact') return createExactProblem(input) as unknown as Problem<T>;
   // Small problems with a fraction or a long decimal in them are rounded from their exact form, and remember it.
   const rounded =
@@ -77,7 +86,10 @@ function attempt<T>(solver: Solver, problem: Problem<T>, options: Options<T>): R
   const { rows, bounds } = crossedLimits(problem);
   if (rows.length + bounds.length > 0)
     return conclude(run, { status: 'infeasible', y: problem.arithmetic.vector(problem.rows.A.rows) });
-  const result = within(options.timeLimit ?? Infinity, () => conclude(run, solver.minimize(run)));
+  // Checking the answer takes about as long as checking the input did, and both belong inside the limit.
+  const reserved = 2 * (admissions.get(problem) ?? 0);
+  admissions.delete(problem);
+  const result = within((options.timeLimit ?? Infinity) - reserved, () => conclude(run, solver.minimize(run)));
   return (
     result ?? unhurried(() => conclude(run, run.onStop?.() ?? { status: 'limit', x: run.best?.x, bound: run.bound }))
   );

@@ -1,4 +1,5 @@
 import type { Arithmetic, SparseMatrix, Vector } from './arithmetic.ts';
+import { pace } from './deadline.ts';
 import { convertVector } from './vectors.ts';
 
 /** Collects entries in any order. Repeated ones add up, and zeros are left out. */
@@ -17,6 +18,7 @@ export class Triplets<T> {
   }
 
   add(row: number, column: number, value: T): void {
+    pace(20);
     this.rowOf.push(row);
     this.columnOf.push(column);
     this.values.push(value);
@@ -42,6 +44,7 @@ export class Triplets<T> {
     const values = ar.vector(order.length);
     let count = 0;
     for (let k = 0; k < order.length; ) {
+      pace(20);
       const i = rowOf[order[k]];
       const j = columnOf[order[k]];
       let value = this.values[order[k++]];

@@ -39,6 +39,7 @@ export const range = (length: number): number[] => indicesWhere(length, () => tr
 
 /** The same as `Array.from`, which is ten times slower on typed arrays. */
 export function toArray<T>(x: ArrayLike<T>): T[] {
+  if (Array.isArray(x)) return x.slice();
   const array = new Array<T>(x.length);
   for (let i = 0; i < x.length; i++) array[i] = x[i];
   return array;

@@ -55,7 +55,7 @@ function choosePivots(
  */
 export function denseLdl<T>(ar: Arithmetic<T>, A: SparseMatrix<T>, untilNegative = false): DenseLdl<T> {
   const n = A.columns;
-  requireMemory(16 * n * n, 'a dense factorisation');
+  requireMemory((ar.name === 'exact' ? 200 : 16) * n * n, 'a dense factorisation');
   const schur = select<(A: SparseMatrix<T>) => Schur<T>>(ar, floatSchur, exactSchur)(A);
   const blocks: LdlBlock<T>[] = [];
   let rest = range(n);

@@ -1,4 +1,5 @@
 import {
+  checkpoint,
   columnLength,
   type Fraction,
   gather,
@@ -72,11 +73,26 @@ function join(parts: readonly Int32Array[]): Int32Array {
   return joined;
 }
 
+/** Whether each variable is coupled to the next, and to no other: the common case that needs no search. */
+function isPath({ columns: n, columnStarts, rowIndices }: SparseMatrix<unknown>): boolean {
+  if (n < 2 || rowIndices.length !== 3 * n - 2) return false;
+  for (let j = 1; j < n; j++) if (rowIndices[columnStarts[j]] !== j - 1 || columnStarts[j] !== 3 * j - 1) return false;
+  return true;
+}
+
 /** The independent blocks, with small nonsingular ones pooled. Variables with no neighbour are listed apart. */
 export function findGroups<T>({ arithmetic, Q }: Box<T>): { groups: Group[]; alone: number[]; isDominant: boolean } {
   const { columns: n, columnStarts, rowIndices } = Q;
   const signs = select<(Q: SparseMatrix<T>) => Int8Array>(arithmetic, floatRowSigns, exactRowSigns)(Q);
+  checkpoint();
+  if (isPath(Q) && !signs.includes(-1))
+    return {
+      groups: [{ isTridiagonal: true, kind: signs.includes(1) ? 'dominant' : 'laplacian' }],
+      alone: [],
+      isDominant: true,
+    };
   const blocks = components(Q);
+  checkpoint();
   const [sizes, entries, widest, spread] = [0, 0, 0, 0].map(() => new Float64Array(blocks.count));
   const [least, most] = [new Int8Array(blocks.count), new Int8Array(blocks.count)];
   for (let j = 0; j < n; j++) {

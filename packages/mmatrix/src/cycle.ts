@@ -1,3 +1,4 @@
+import { pace } from '@qp/core/internal';
 import { dotRuns } from '@qp/linalg-rational/internal';
 import { type Level, NONE } from './level.ts';
 
@@ -57,6 +58,7 @@ export class Cycle {
     const { coarse, level } = this;
     if (!coarse) return;
     for (const I of coarse.stale) {
+      pace(50);
       const sum = level.sumRows(I, this.weights, this.diagonal, this.inverse, coarse.weights, coarse.place);
       coarse.diagonal[I] = sum;
       coarse.inverse[I] = sum > 0 ? 1 / sum : 0;
@@ -76,6 +78,7 @@ export class Cycle {
       for (let p = starts[i], end = middles[i]; p < end; p++) sum += weights[p] * e[neighbours[p]];
       e[i] = sum * inverse[i];
     }
+    pace(10 * n);
     if (coarse) {
       const [right, correction] = coarse.vectors;
       right.fill(0);
@@ -89,6 +92,7 @@ export class Cycle {
       coarse.solve();
       for (let i = 0; i < n; i++) if (inverse[i] !== 0 && parent[i] !== NONE) e[i] += correction[parent[i]];
     }
+    pace(10 * n);
     for (let i = n - 1; i >= 0; i--) {
       let below = r[i];
       for (let p = starts[i], end = middles[i]; p < end; p++) below += weights[p] * e[neighbours[p]];
@@ -97,6 +101,7 @@ export class Cycle {
       e[i] = (below + above) * inverse[i];
       image[i] = below;
     }
+    pace(10 * n);
     for (let i = 0; i < n; i++) {
       let sum = image[i];
       for (let p = starts[i], end = middles[i]; p < end; p++) sum -= weights[p] * e[neighbours[p]];

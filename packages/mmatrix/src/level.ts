@@ -1,4 +1,4 @@
-import { checkpoint, type SparseMatrix, sortByKey } from '@qp/core/internal';
+import { pace, type SparseMatrix, sortByKey } from '@qp/core/internal';
 
 const AGGREGATE_SIZE = 4;
 /** A variable joins an aggregate only through couplings of at least this share of its strongest. */
@@ -36,6 +36,7 @@ export class Level {
     const finest = new Level(n, rowIndices.length);
     const { starts, middles, neighbours, weights, diagonal } = finest;
     for (let i = 0, q = 0; i < n; i++) {
+      pace(20);
       for (let upper = 0; upper < 2; upper++) {
         middles[i] = q;
         for (let p = columnStarts[i]; p < columnStarts[i + 1]; p++) {
@@ -71,6 +72,7 @@ export class Level {
     let count = 0;
     for (let seed = 0; seed < n; seed++) {
       if (parent[seed] !== NONE || strongest[seed] === Infinity) continue;
+      pace(100);
       let reached = 0;
       let size = 0;
       let inner = strongest[seed];
@@ -109,7 +111,6 @@ export class Level {
 
   /** Builds PᵀAP for the aggregates' indicator vectors P. */
   private coarsen(): void {
-    checkpoint();
     const { n, starts, neighbours } = this;
     const count = this.aggregate();
     if (count === 0 || count > 0.8 * n) return;
@@ -127,6 +128,7 @@ export class Level {
     const seen = new Int32Array(count).fill(NONE);
     const above: number[] = [];
     for (let I = 0, k = 0, q = 0; I < count; I++) {
+      pace(100);
       let aboveCount = 0;
       for (; k < n && parent[coarse.members[k]] === I; k++) {
         for (let p = starts[coarse.members[k]], end = starts[coarse.members[k] + 1]; p < end; p++) {
@@ -142,6 +144,7 @@ export class Level {
       coarse.starts[I + 1] = q;
       coarse.memberStarts[I + 1] = k;
     }
+    pace(10 * n);
     const [all, place] = [new Float64Array(n).fill(1), new Int32Array(count)];
     for (let I = 0; I < count; I++)
       coarse.diagonal[I] = this.sumRows(I, this.weights, this.diagonal, all, coarse.weights, place);

@@ -1,4 +1,5 @@
 import {
+  checkpoint,
   exact,
   type Fraction,
   gradientAt,
@@ -80,10 +81,12 @@ export function growSupport<T>(
     for (let j = 0; j < holds.length; j++)
       if (holds[j] !== FREE) x[j] = holds[j] === PINNED ? ar.zero : holds[j] === LOWER ? lower[j] : upper[j];
     solve(holds, x);
+    checkpoint();
     measure(box, holds, x, pressures);
     const size = run.trace ? holds.filter((hold) => hold === FREE).length : 0;
-    const dropped = change(holds, pressures, FREE, -1, LOWER);
-    const added = change(holds, pressures, LOWER, 1, FREE);
+    const [falls, rises] = [pressures.includes(-1), pressures.includes(1)];
+    const dropped = falls ? change(holds, pressures, FREE, -1, LOWER) : 0;
+    const added = rises ? change(holds, pressures, LOWER, 1, FREE) : 0;
     if (dropped === 0) {
       run.trace?.push({
         kind: 'support',
@@ -94,6 +97,7 @@ export function growSupport<T>(
       });
       run.count('rounds', round++ > 0 ? 1 : 0);
     }
+    if (!falls && !rises) return true;
     if (
       dropped + added === 0 &&
       change(holds, pressures, FREE, 1, UPPER) + change(holds, pressures, UPPER, -1, FREE) === 0

@@ -1,4 +1,4 @@
-import { checkpoint, floats, type Vector } from '@qp/core/internal';
+import { floats, pace, type Vector } from '@qp/core/internal';
 import { dotRuns } from '@qp/linalg-rational/internal';
 import { type Box, FREE, type Holds, LOWER, UPPER } from './box.ts';
 import { Cycle } from './cycle.ts';
@@ -30,6 +30,7 @@ class Stage {
 
   constructor(level: Level, diagonal: Float64Array, c: Float64Array, lower: Float64Array, upper: Float64Array) {
     [this.level, this.c, this.lower, this.upper] = [level, c, lower, upper];
+    pace(10 * level.n);
     this.cycle = new Cycle(level, diagonal);
     this.holds = new Int8Array(level.n).fill(LOWER);
     [this.x, this.residual, this.direction, this.image, this.lastDirection, this.lastImage] = Array.from(
@@ -46,6 +47,7 @@ class Stage {
     const { n, starts, weights, parent, coarse } = this.level;
     if (!coarse) return undefined;
     const [excess, c, lower, upper] = [0, 0, 0, 0].map(() => new Float64Array(coarse.n));
+    pace(10 * n);
     let all = 0;
     for (let i = 0; i < n; i++) {
       const I = parent[i];
@@ -93,6 +95,7 @@ class Stage {
     const { x, c, lower, upper } = this;
     const { n, starts, neighbours, weights } = this.level;
     const { diagonal } = this.cycle;
+    pace(10 * n);
     for (let i = 0; i < n; i++) {
       let sum = -c[i];
       for (let p = starts[i + 1] - 1, end = starts[i]; p >= end; p--) sum += weights[p] * x[neighbours[p]];
@@ -106,6 +109,7 @@ class Stage {
     const { x, c, lower, upper, holds, residual, cycle } = this;
     const { n, starts, neighbours, weights } = this.level;
     const { diagonal } = cycle;
+    pace(10 * n);
     const floor = 1e-3 * Math.sqrt(dotRuns(x, 0, x, 0, n) / n);
     let changes = 0;
     let error = 0;
@@ -119,6 +123,7 @@ class Stage {
           holds[i] = hold;
           cycle.setFree(i, hold === FREE);
           changes++;
+          pace(50);
         }
       }
       if (holds[i] !== FREE) r = 0;
@@ -134,10 +139,10 @@ class Stage {
   private step(project: boolean): void {
     const { x, lower, upper, holds, residual, direction, image, lastDirection, lastImage } = this;
     const { n } = this.level;
-    checkpoint();
     this.cycles++;
     this.cycle.refresh();
     this.cycle.apply(residual, direction, image);
+    pace(10 * n);
     const beta = this.lastEnergy > 0 ? dotRuns(direction, 0, lastImage, 0, n) / this.lastEnergy : 0;
     let energy = 0;
     let slope = 0;

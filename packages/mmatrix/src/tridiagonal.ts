@@ -3,6 +3,11 @@ import { type Box, FREE, type Holds, LOWER, UPPER } from './box.ts';
 
 const MOST_ALTERNATIONS = 100;
 
+function hasFinite(limits: Vector<number>): boolean {
+  for (let j = 0; j < limits.length; j++) if (Number.isFinite(limits[j])) return true;
+  return false;
+}
+
 /** A problem whose variables form paths, each coupled only to the next. Everything here takes linear time. */
 export class Tridiagonal {
   private readonly box: Box<number>;
@@ -14,11 +19,12 @@ export class Tridiagonal {
   constructor(box: Box<number>) {
     const { columns: n, columnStarts, rowIndices, values } = box.Q;
     this.box = box;
-    [this.diagonal, this.coupling, this.scratch] = [new Float64Array(n), new Float64Array(n + 1), new Float64Array(n)];
+    const [diagonal, coupling] = [new Float64Array(n), new Float64Array(n + 1)];
+    [this.diagonal, this.coupling, this.scratch] = [diagonal, coupling, new Float64Array(n)];
     for (let j = 0; j < n; j++) {
-      for (let p = columnStarts[j]; p < columnStarts[j + 1]; p++) {
-        if (rowIndices[p] === j) this.diagonal[j] = values[p];
-        else if (rowIndices[p] < j) this.coupling[j] = -values[p];
+      for (let p = columnStarts[j], end = columnStarts[j + 1]; p < end; p++) {
+        if (rowIndices[p] === j) diagonal[j] = values[p];
+        else if (rowIndices[p] < j) coupling[j] = -values[p];
       }
     }
   }
@@ -41,7 +47,7 @@ export class Tridiagonal {
   findHolds(): Holds {
     const { lower, upper } = this.box;
     const holds = new Int8Array(this.diagonal.length);
-    const [hasLower, hasUpper] = [lower, upper].map((limits) => floats(limits).some(Number.isFinite));
+    const [hasLower, hasUpper] = [lower, upper].map(hasFinite);
     const stack = new Float64Array(6 * (holds.length + 2));
     for (let round = 0, before = -1; round < MOST_ALTERNATIONS; round++) {
       checkpoint();

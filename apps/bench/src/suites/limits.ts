@@ -34,7 +34,7 @@ export function limits(): void {
     ['simplex', 'CONT-050 with Q = 0', () => ({ ...file('CONT-050'), Q: undefined })],
     ['sasir', '1200×1500', () => concaveProblem(1, 1200, 1500, 20), () => concaveProblem(1, 400, 480, 20)],
     ['mmatrix', 'grid', () => OBSTACLES['grid, c = 16r - 8'](1e6), () => OBSTACLES['grid, c = 16r - 8'](4e4)],
-    ['convex', 'CVXQP3_L', () => file('CVXQP3_L')],
+    ['convex', 'CVXQP3_L, CONT-050', () => file('CVXQP3_L'), () => file('CONT-050')],
     ['convex', 'dense', () => denseConvexProblem(1, 1000, 1000), () => denseConvexProblem(1, 300, 300)],
     ['global', 'rank 40', () => file('concave200x240r40-1')],
     ['global', 'box, 125 variables', () => file('spar125-075-1')],
@@ -48,7 +48,7 @@ export function limits(): void {
       const problem = createProblem(arithmetic === float ? make() : smaller(), arithmetic) as ProblemInput;
       const over = (timeLimit: number): number =>
         timed(() => solve(problem, { arithmetic, method, timeLimit }))[1] - timeLimit;
-      return duration(Math.max(0, ...[0.1, 0.4, 1, 2].map(over)));
+      return duration(Math.max(0, ...[0.3, 0.6, 1, 2].map(over)));
     });
     row(method, name, ...overruns);
   }
