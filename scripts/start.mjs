@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { root, setUp } from './workspace.mjs';
 
-setUp();
+setUp('cli');
 if (process.argv.length === 2) {
   process.stderr.write('qp solve examples/production.qp --exact\n\n');
   process.argv.push('solve', join(root, 'examples', 'production.qp'), '--exact');

@@ -2,6 +2,5 @@
 import { run, setUp } from './workspace.mjs';
 
 const [command, ...args] = process.argv.slice(2);
-// Installing runs the root's `prepare` script, which comes back here.
-if (command || !process.env.QP_SETTING_UP) setUp();
+setUp('all');
 if (command) run(command, args);

@@ -32,13 +32,14 @@ export function run(command, args, options = {}) {
   process.exit(status ?? 1);
 }
 
-/** Does some work quietly, unless it was already done for the same fingerprint. */
-function once(name, fingerprint, message, work) {
+/** Does some work quietly, unless it was already done for the same fingerprint, in this scope or for all. */
+function once(name, scope, fingerprint, work) {
   const stamp = join(root, 'node_modules', `.qp-${name}`);
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === fingerprint()) return;
-  process.stderr.write(`${message}\n`);
+  const done = existsSync(stamp) && readFileSync(stamp, 'utf8');
+  if ([scope, 'all'].some((each) => done === `${each} ${fingerprint()}`)) return;
+  process.stderr.write(`${name}…\n`);
   work({ stdio: ['ignore', 'pipe', 'pipe'] });
-  writeFileSync(stamp, fingerprint());
+  writeFileSync(stamp, `${scope} ${fingerprint()}`);
 }
 
 function sources() {
@@ -60,25 +61,21 @@ const lock = () =>
     .update(readFileSync(join(root, 'pnpm-lock.yaml')))
     .digest('hex');
 
-export function setUp() {
+/** `scope` is `all`, or `cli` for no more than the command needs. */
+export function setUp(scope) {
   const { packageManager } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  once('installed', lock, 'Installing dependencies…', (quiet) =>
-    run(
-      'npx',
-      [
-        '--yes',
-        '--loglevel=error',
-        packageManager,
-        'install',
-        '--frozen-lockfile',
-        '--prod=false',
-        '--loglevel=warn',
-        '--config.confirmModulesPurge=false',
-      ],
-      quiet,
-    ),
+  const only = scope === 'cli' ? ['--filter=@qp/cli...'] : [];
+  const install = [
+    'install',
+    '--frozen-lockfile',
+    '--prod=false',
+    '--loglevel=warn',
+    '--config.confirmModulesPurge=false',
+  ];
+  once('Installing', scope, lock, (quiet) =>
+    run('npx', ['--yes', '--loglevel=error', packageManager, ...install, ...only], quiet),
   );
-  once('built', sources, 'Building…', (quiet) =>
-    run('turbo', ['run', 'build', '--filter=!@qp/docs', '--output-logs=errors-only'], quiet),
+  once('Building', scope, sources, (quiet) =>
+    run('turbo', ['run', 'build', ...only, '--filter=!@qp/docs', '--output-logs=errors-only'], quiet),
   );
 }

@@ -9,7 +9,7 @@ import {
   QpError,
 } from '@qp/core/internal';
 import { type Format, readMatrix, readProblem, readVector } from '@qp/io';
-import { isSameFile, readBytes } from '@qp/io/internal';
+import { isSameFile, readBytes } from '@qp/io/internal/node';
 
 export interface ReadFlags {
   readonly format?: Format;

@@ -11,7 +11,8 @@ import {
   toDecimal,
 } from '@qp/core';
 import { formatResult, formatTrace, resultToJson } from '@qp/io';
-import { type Value, writeWhole } from '@qp/io/internal';
+import type { Value } from '@qp/io/internal';
+import { writeWhole } from '@qp/io/internal/node';
 import { solve, solveAsync } from '@qp/solve';
 import { resultFromProgress } from '@qp/solve/internal';
 import { load, protectInputs, type ReadFlags } from './load.ts';
@@ -69,15 +70,6 @@ async function run(problem: Problem<Value>, options: Options<Value>, threads: nu
   }
 }
 
-async function draw(problem: Problem<Value>, result: Result<Value>, timeLimit: number | undefined): Promise<string> {
-  const { plot } = await import('@qp/plot');
-  return plot(
-    problem,
-    result,
-    problem.piecewise ? undefined : solve(problem as ProblemInput, { method: 'quadrex', trace: true, timeLimit }),
-  );
-}
-
 export async function solveCommand(path: string, flags: SolveFlags): Promise<void> {
   const { method, timeLimit, gap, trace, rule, firstSupport, algorithm, digits, certificate, plot } = flags;
   const arithmetic = (flags.exact ? exact : float) as Arithmetic<Value>;
@@ -110,5 +102,5 @@ export async function solveCommand(path: string, flags: SolveFlags): Promise<voi
   if (certificate !== undefined && result.certificate)
     writeWhole(certificate, `${JSON.stringify(result.certificate)}\n`);
   else if (certificate !== undefined) warn('this result has no certificate, so none was written');
-  if (plot !== undefined) writeWhole(plot, await draw(problem, result, timeLimit));
+  if (plot !== undefined) writeWhole(plot, (await import('@qp/plot')).plotResult(problem, result, timeLimit));
 }

@@ -1,5 +1,6 @@
 import { exact } from '@qp/core';
-import { openSource, readBytes } from '@qp/io/internal';
+import { openSource } from '@qp/io/internal';
+import { readBytes } from '@qp/io/internal/node';
 import { verify } from '@qp/verify';
 import { load, type ReadFlags } from './load.ts';
 import { EXIT, print, printJson, warn } from './terminal.ts';

@@ -1,4 +1,3 @@
 // Shared between the @qp packages, which are released together. Not for users: it may change in any release.
 export * from './decode.ts';
-export * from './files.ts';
 export * from './report/values.ts';

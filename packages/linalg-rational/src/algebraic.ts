@@ -108,6 +108,11 @@ export class RealAlgebraic {
       : `root ${index + 1} of ${formatPolynomial(polynomial, 't')}`;
   }
 
+  /** The same as `toString`, so that `toFraction()` spells any exact answer with no loss. */
+  toFraction(): string {
+    return this.toString();
+  }
+
   toJSON(): string {
     return this.toString();
   }

@@ -1,5 +1,6 @@
-import { type Problem, printable, QpError, type Result, variableName } from '@qp/core/internal';
+import { type Problem, type ProblemInput, printable, QpError, type Result, variableName } from '@qp/core/internal';
 import { approximate, brief, tuple, type Value } from '@qp/io/internal';
+import { solveQuadrex } from '@qp/quadrex';
 import { quantileSorted, ticks } from 'd3-array';
 import { contours } from 'd3-contour';
 import { type Scene, sceneOf } from './scene.ts';
@@ -93,9 +94,10 @@ function describe(problem: Problem<unknown>, result: Result<Value>): [string, st
     : [`${kind} ${brief(objective)}`, `at ${tuple(x)}${others}`];
 }
 
-/** Contours, region, candidates and optimum of a problem in two variables. `surveyed` is a traced Quadrex result. */
-export function plot(problem: Problem<unknown>, result: Result<Value>, surveyed?: Result<Value>): string {
+/** Contours, region, candidates and optimum of a problem in two variables. `timeLimit` is for finding the candidates. */
+export function plotResult(problem: Problem<unknown>, result: Result<Value>, timeLimit?: number): string {
   requirePlottable(problem);
+  const surveyed = problem.piecewise ? undefined : solveQuadrex(problem as ProblemInput, { trace: true, timeLimit });
   const scene = sceneOf(problem, result, surveyed);
   const [xs, ys] = scene.window;
   const place = ([x, y]: Point): [number, number] =>

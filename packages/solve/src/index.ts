@@ -1,3 +1,4 @@
+import type { Input } from './solve.ts';
 import type { Spawn } from './threads/messages.ts';
 import { type SolveAsync, solveOn } from './threads/solve-async.ts';
 
@@ -17,4 +18,5 @@ const spawn: Spawn = (onReply) => {
 };
 
 /** `solve` in a worker, so that the caller's thread stays free and the solve can be stopped. */
-export const solveAsync: SolveAsync = (problem, options = {}) => solveOn(spawn, problem, options);
+export const solveAsync: SolveAsync = ((problem: Input, options = {}) =>
+  solveOn(spawn, problem, options)) as SolveAsync;

@@ -1,5 +1,6 @@
 // What `@qp/solve` resolves to in Node: the same API, with Node's worker threads.
 import { Worker } from 'node:worker_threads';
+import type { Input } from './solve.ts';
 import type { Spawn } from './threads/messages.ts';
 import { type SolveAsync, solveOn } from './threads/solve-async.ts';
 
@@ -14,4 +15,5 @@ const spawn: Spawn = (onReply) => {
 };
 
 /** `solve` in a worker, so that the caller's thread stays free and the solve can be stopped. */
-export const solveAsync: SolveAsync = (problem, options = {}) => solveOn(spawn, problem, options);
+export const solveAsync: SolveAsync = ((problem: Input, options = {}) =>
+  solveOn(spawn, problem, options)) as SolveAsync;

@@ -1,6 +1,7 @@
 import {
   admit,
   checkOptions,
+  type Method,
   type Options,
   type Problem,
   type ProblemInput,
@@ -14,6 +15,10 @@ import { automaticSolver, SOLVERS } from './route.ts';
 
 /** A problem as an object, or as a model in the .qp language. */
 export type Input = ProblemInput | string;
+
+/** With these, every exact value is a `Fraction`. */
+export type LinearRows = ProblemInput & { readonly quadraticRows?: undefined };
+export type NotQuadrex = { readonly method?: Exclude<Method, 'quadrex'> };
 
 export function admitInput<T>(input: Input, options: Options<T>, warnings: string[]): Problem<T> {
   if (typeof input !== 'string') return admit(input, options);
@@ -45,7 +50,9 @@ export const withWarnings = <V>(result: Result<V>, warnings: readonly string[]):
  * Finds a problem's structure and runs the method that suits it. Unless a local method is asked for, `optimal` means
  * globally optimal. Only bad input throws.
  */
-export function solve<T = number>(problem: Input, options: Options<T> = {}): Result<Answer<NoInfer<T>>> {
+export function solve<T = number>(problem: LinearRows, options?: Options<T> & NotQuadrex): Result<NoInfer<T>>;
+export function solve<T = number>(problem: Input, options?: Options<T>): Result<Answer<NoInfer<T>>>;
+export function solve<T>(problem: Input, options: Options<T> = {}): Result<T | Answer<T>> {
   const warnings: string[] = [];
   return withWarnings(solveChecked(admitInput(problem, options, warnings), options), warnings);
 }

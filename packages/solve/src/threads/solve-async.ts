@@ -13,7 +13,7 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import type { Answer } from '@qp/quadrex/internal';
-import { admitInput, type Input, withWarnings } from '../solve.ts';
+import { admitInput, type Input, type LinearRows, type NotQuadrex, withWarnings } from '../solve.ts';
 import { resultFromProgress } from '../stopped.ts';
 import { Coordinator, type Runner } from './coordinator.ts';
 import { type Reply, type Request, revive, type Spawn, type Thread, toPlain } from './messages.ts';
@@ -27,7 +27,10 @@ export interface AsyncOptions<T> extends Options<T> {
   readonly runners?: readonly Runner[];
 }
 
-export type SolveAsync = <T = number>(problem: Input, options?: AsyncOptions<T>) => Promise<Result<Answer<NoInfer<T>>>>;
+export interface SolveAsync {
+  <T = number>(problem: LinearRows, options?: AsyncOptions<T> & NotQuadrex): Promise<Result<NoInfer<T>>>;
+  <T = number>(problem: Input, options?: AsyncOptions<T>): Promise<Result<Answer<NoInfer<T>>>>;
+}
 
 const MOST_THREADS = 256;
 

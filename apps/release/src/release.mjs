@@ -1,0 +1,31 @@
+// Packs the built packages into release/, checks each tarball, and publishes them if asked.
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { program } from 'commander';
+import { root, run } from '../../../scripts/workspace.mjs';
+import { published, tarballOf } from './workspace.mjs';
+
+const { publish, registry } = program
+  .name('npm run release --')
+  .option('--publish', 'publish the tarballs once all have passed')
+  .option('--registry <url>', 'where to publish')
+  .parse()
+  .opts();
+if (publish && !registry) program.error('--publish needs --registry', { exitCode: 2 });
+
+const tool = (name) => fileURLToPath(new URL(`../node_modules/.bin/${name}`, import.meta.url));
+const quiet = { stdio: 'pipe' };
+
+for (const member of published) {
+  const tarball = tarballOf(member);
+  rmSync(tarball, { force: true });
+  run('pnpm', ['pack', '--pack-destination', join(root, 'release')], { ...quiet, cwd: member.folder });
+  run(tool('publint'), ['run', tarball, '--strict'], quiet);
+  if (member.manifest.exports) run(tool('attw'), [tarball, '--profile', 'esm-only', '--no-definitely-typed'], quiet);
+  console.log(`packed and checked ${member.manifest.name} ${member.manifest.version}`);
+}
+
+for (const member of publish ? published : []) {
+  run('npm', ['publish', tarballOf(member), '--registry', registry, `--@qp:registry=${registry}`, '--loglevel=error']);
+}
