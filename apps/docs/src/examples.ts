@@ -10,6 +10,8 @@ export interface Example {
   /** Missing for the membrane, which has sliders in place of a model. */
   readonly text?: string;
   readonly method?: Method;
+  /** Set where only one arithmetic is practical. */
+  readonly isExact?: boolean;
 }
 
 /** An indefinite objective on a box, with enough local minima that the search can be watched. */
@@ -37,6 +39,6 @@ export const EXAMPLES: readonly Example[] = [
   { title: 'Portfolio (convex)', text: portfolio },
   { title: 'Economies of scale (global)', text: production },
   { title: 'The investor (piecewise)', text: investor },
-  { title: 'A long search (global)', text: ruggedBox(70) },
+  { title: 'A long search (global)', text: ruggedBox(120), isExact: false },
   { title: 'Membrane (M-matrix)' },
 ];

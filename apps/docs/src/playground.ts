@@ -82,8 +82,8 @@ export class Playground {
   }
 
   pick(example: number): void {
-    const { text, method } = EXAMPLES[example];
-    if (text !== undefined) this.load({ text, method }, example);
+    const { text, method, isExact = this.state.isExact } = EXAMPLES[example];
+    if (text !== undefined) this.load({ text, method, isExact }, example);
     else {
       this.solver.stop();
       Object.assign(this.state, CLEARED, { example, isRunning: false });

@@ -37,7 +37,7 @@ export function allowedGap<T>(ar: Arithmetic<T>, gap: number, objective: T): T {
 
 type Common<T> = Pick<Result<T>, 'method' | 'work' | 'warnings' | 'trace' | 'names'>;
 
-export function commonFields<T>({ method, work, warnings, trace, problem: { names } }: Run<T>): Common<T> {
+function commonFields<T>({ method, work, warnings, trace, problem: { names } }: Run<T>): Common<T> {
   const fields: { -readonly [K in keyof Common<T>]: Common<T>[K] } = { method, work, warnings };
   if (names) fields.names = names;
   if (trace) fields.trace = trace;

@@ -40,7 +40,7 @@ export function toFraction(value: Numeric): Fraction {
   }
   if (typeof value === 'bigint') return ratio(value);
   if (isFraction(value) && value.d > 0n) return lowestTerms(numerator(value), value.d);
-  if (typeof value !== 'string') throw notANumber(value);
+  if (typeof value !== 'string') throw notANumber(isFraction(value) ? fractionToDouble(value) : value);
   const parts = value.split('/', 3).map((part) => part.trim());
   if (parts.length === 1) return parseDecimal(parts[0]);
   if (parts.length > 2 || !parts.every((part) => DECIMAL.test(part))) throw notANumber(value);

@@ -69,7 +69,7 @@ function roundCertificate({ claim, x, objective, multipliers, ray, tree }: Certi
 }
 
 /** Every exact number inside a result or a progress report, rounded to the nearest double. */
-export function roundFractions<R>(value: unknown): R {
+function roundFractions<R>(value: unknown): R {
   if (isFraction(value)) return exact.toNumber(value) as R;
   if (typeof value !== 'object' || value === null) return value as R;
   if (Array.isArray(value)) return value.map(roundFractions) as R;

@@ -36,8 +36,10 @@ function safeNames(names: readonly string[], isSafe: (name: string) => boolean, 
       kept.add(name);
       return name;
     }
-    const plain = name.replace(/\W/g, '_').slice(0, 100);
-    const changed = freshName(isSafe(plain) ? plain : `_${plain}`, taken);
+    const [letters, plain] = [/[^\p{L}\p{Nd}]/gu, /\W/g].map((others) =>
+      name.normalize('NFC').slice(0, 100).replace(others, '_'),
+    );
+    const changed = freshName([letters, plain].find(isSafe) ?? `_${plain}`, taken);
     changes.push(`${quote(name)} to ${changed}`);
     return changed;
   });

@@ -16,6 +16,7 @@ test.each([
   'Stiffness;;\na;b;c\n2,5;-1;0\n-1;2;-1\n0;-1;2\n;;\n',
   ',0,1,2\n0,2.5,-1,0\n1,-1,2,-1\n2,0,-1,2\n',
   '"","a","b","c"\n"a",2.5,−1,0\n"b",-1,2,-1\n"c",0,-1,2\n',
+  'a,b,c,Remarks\n2.5,-1,0,checked\n-1,2,-1,new\n0,-1,2,checked',
   '# remark\n  2.5e0  -1  0\n -1 2 -1\n 0 -1 2',
   '2,5\t-1\t0\r\n-1\t2\t-1\r\n0\t-1\t2',
 ])('%j is the same matrix', (text) => expect(rowsOf(text)).toEqual(['2.5 -1 0', '-1 2 -1', '0 -1 2']));
@@ -32,6 +33,8 @@ test.each(['1.5\n-2\ninf', '1.5,-2,inf', 'load\n1,5\n-2\nInf', market('array rea
 
 test.each([
   ['1,2\n3', /cells/],
+  ['about 2.5,-1,0\n-1,2,-1', /"about 2.5"/],
+  [',-1,0\n-1,2,-1', /empty/],
   ['1,,2\n3,4,5', /empty/],
   ['1,#N/A\n3,4', /#N\/A/],
   ['1,234\t5\n6\t7', /decimals or thousands/],

@@ -17,7 +17,7 @@ import { Multifrontal } from './multifrontal.ts';
 import { proveSemidefinite } from './witness.ts';
 
 /** In floats, Q counts as semidefinite if adding this share of its own diagonal makes it definite. */
-export const ROUNDING_SHIFT = 1e-12;
+const ROUNDING_SHIFT = 1e-12;
 
 /** A direction along one or two coordinates with clearly negative curvature, which spares a factorisation. */
 function obviousDirection(Q: SparseMatrix<number>, diagonal: Float64Array, shift: number): Float64Array | undefined {

@@ -109,8 +109,7 @@ function nullVector<T>(ar: Arithmetic<T>, A: SparseMatrix<T>, factors: Factors<T
   return v;
 }
 
-export const isZero = <T>(ar: Arithmetic<T>, x: Vector<T>): boolean =>
-  Array.from(x).every((value) => ar.sign(value) === 0);
+const isZero = <T>(ar: Arithmetic<T>, x: Vector<T>): boolean => Array.from(x).every((value) => ar.sign(value) === 0);
 
 /** A prime can make a nonsingular matrix look singular, so singularity is confirmed by a null vector. */
 function exactFactors(A: SparseMatrix<Fraction>): Factors<Fraction> {

@@ -60,9 +60,11 @@ export function sceneOf(original: Problem<unknown>, result: Result<Value>, surve
       ? [{ at: onPlane((point) => lower - f(point)), isEquation: false }]
       : []),
   ]);
-  const candidates = (surveyed?.trace ?? []).flatMap((record) =>
+  const surveyedPoints = (surveyed?.trace ?? []).flatMap((record) =>
     record.kind === 'candidate' ? { point: toPoint(record.x), isFeasible: record.verdict !== 'infeasible' } : [],
   );
+  // A local method did not try these points, so for its result they only help to frame the region.
+  const candidates = result.status === 'local' ? [] : surveyedPoints;
   const path = (result.trace ?? []).flatMap((record) =>
     record.kind === 'vertex' || record.kind === 'breakpoint' ? [toPoint(record.x)] : [],
   );
@@ -86,7 +88,7 @@ export function sceneOf(original: Problem<unknown>, result: Result<Value>, surve
     ...best,
     ...path,
     ...corners,
-    ...candidates.filter(({ isFeasible }) => isFeasible).map(({ point }) => point),
+    ...surveyedPoints.filter(({ isFeasible }) => isFeasible).map(({ point }) => point),
     ...(result.x ? [toPoint(result.x)] : []),
   ];
   const shapes = problem.quadraticRows.flatMap((row) =>

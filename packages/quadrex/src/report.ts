@@ -18,7 +18,7 @@ import type { Point } from './point.ts';
 /** A number in an answer: a double in `float`; in `exact`, a `Fraction` if it is rational. */
 export type Value = number | Fraction | RealAlgebraic;
 
-export function toValue(ar: Arithmetic<unknown>, number: RealAlgebraic): Value {
+function toValue(ar: Arithmetic<unknown>, number: RealAlgebraic): Value {
   return ar.name === 'float' ? number.valueOf() : (number.rational ?? number);
 }
 

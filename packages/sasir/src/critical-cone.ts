@@ -31,7 +31,7 @@ export type SecondOrder<T> =
   | { readonly kind: 'undecided'; readonly cone: Polyhedron<T> };
 
 /** For a basis whose reduced costs are those of the gradient, and show no descent. */
-export function criticalCone<T>(basis: Basis<T>): CriticalCone {
+function criticalCone<T>(basis: Basis<T>): CriticalCone {
   const { place } = basis.partition;
   const isHeld = (j: number): boolean =>
     basis.isFixed(j) || (place[j] < 0 && basis.side(j) !== 0 && basis.slopeSign(~place[j]) !== 0);

@@ -17,7 +17,7 @@ import {
 } from '@qp/core/internal';
 
 /** The longest certificate text that is read, in characters. */
-export const LONGEST_TEXT = 200_000_000;
+const LONGEST_TEXT = 200_000_000;
 
 export interface Parsed {
   readonly arithmetic: Certificate['arithmetic'];

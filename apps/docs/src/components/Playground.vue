@@ -73,10 +73,9 @@ function drop(event: DragEvent): void {
         <p v-if="state.error" class="note bad" role="alert">{{ state.error }}</p>
         <p v-if="state.notice" class="note" role="status">{{ state.notice }}</p>
         <p v-for="warning in state.answer?.warnings" :key="warning" class="note warning">{{ warning }}</p>
-        <Steps v-if="state.answer?.steps.length" :steps="state.answer.steps" />
       </div>
 
-      <section class="stack" aria-label="Result" :aria-busy="state.isRunning">
+      <section class="stack result" aria-label="Result" :aria-busy="state.isRunning">
         <p v-if="state.isStale && state.answer" class="note warning">The model has changed since this was solved.</p>
         <p v-if="state.isRunning" class="note">{{ state.answer ? 'Checking the answer…' : 'Solving…' }}</p>
         <p v-if="state.verdict" class="note verdict" :class="{ good: isProof, bad: !state.verdict.valid }" role="status">
@@ -106,6 +105,7 @@ function drop(event: DragEvent): void {
           </section>
         </template>
       </section>
+      <Steps v-if="state.answer?.steps.length" :steps="state.answer.steps" />
     </div>
   </main>
 </template>

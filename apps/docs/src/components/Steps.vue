@@ -1,8 +1,11 @@
 <script setup lang="ts">
-import { ref } from 'vue';
+import { computed, ref } from 'vue';
 
 const { steps } = defineProps<{ steps: readonly string[] }>();
 const step = ref(0);
+// Numbered steps are sentences, which wrap. The others are tables, which must not.
+const isProse = computed(() => /^\d/.test(steps[step.value]));
+const text = computed(() => (isProse.value ? steps[step.value].replace(/^\d+\. |^ +/gm, '') : steps[step.value]));
 </script>
 
 <template>
@@ -14,7 +17,7 @@ const step = ref(0);
         <button type="button" @click="step = Math.min(steps.length - 1, step + 1)">Next</button>
         <input v-model.number="step" type="range" min="0" :max="steps.length - 1" aria-label="Step" style="flex: 1" />
       </div>
-      <pre :class="{ wrapped: /^\d/.test(steps[step]) }" tabindex="0" aria-live="polite">{{ steps[step] }}</pre>
+      <pre :class="{ wrapped: isProse }" tabindex="0" aria-live="polite">{{ text }}</pre>
     </div>
   </section>
 </template>

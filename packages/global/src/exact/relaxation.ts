@@ -88,7 +88,7 @@ export class ExactRelaxation implements Relaxation<Fraction, ExactNode> {
   }
 
   /** Gives a slot its children only once all are bounded, so that the tree is a proof whenever time runs out. */
-  private branch(slot: Slot, node: ProofNode<Fraction>, children: readonly ExactNode[]): readonly ExactNode[] {
+  private branch(slot: Slot, node: ProofNode<Fraction>, children: ExactNode[]): ExactNode[] {
     Object.assign(slot, { node, children: children.map((child) => child.slot) });
     return children;
   }
@@ -165,41 +165,27 @@ export class ExactRelaxation implements Relaxation<Fraction, ExactNode> {
 
   expand(node: ExactNode, search: Pruning<Fraction>): ExactNode[] {
     const { x, region, slot } = node;
-    const own = x && !region.base ? this.lifting.branch?.(x, region) : undefined;
-    if (own)
-      return [
-        ...this.branch(
-          slot,
-          own.node,
-          own.regions.map((part) => this.evaluate(part)),
-        ),
-      ];
+    const ownBranch = (point: Vector<Fraction> | undefined): ExactNode[] | undefined => {
+      const own = this.lifting.branch?.(point, region);
+      const children = own?.regions.map((part) => this.evaluate(part));
+      return own && children && this.branch(slot, own.node, children);
+    };
+    const cut = x && !region.base ? ownBranch(x) : undefined;
+    if (cut) return cut;
     if (!x || node.isTight) {
       search.close(node.bound);
       return [];
     }
     const split = this.split(node, x);
-    if (split) return [...split];
+    if (split) return split;
     if (region.base) return this.searchFaces(node, region.base, x);
     // Faces belong to one polyhedron, so below this point there can be no more branches of the lifted problem's own.
-    const unsettled = this.lifting.branch?.(undefined, region);
-    if (unsettled)
-      return [
-        ...this.branch(
-          slot,
-          unsettled.node,
-          unsettled.regions.map((part) => this.evaluate(part)),
-        ),
-      ];
-    return [
-      ...this.branch(slot, { kind: 'polyhedron' }, [
-        { ...node, region: { ...region, base: region }, slot: { ...slot } },
-      ]),
-    ];
+    const below = { ...node, region: { ...region, base: region }, slot: { ...slot } };
+    return ownBranch(undefined) ?? this.branch(slot, { kind: 'polyhedron' }, [below]);
   }
 
   /** Splits the form whose secant is furthest off at x, unless splitting has done what it can. */
-  private split({ bound, region, slot }: ExactNode, x: Vector<Fraction>): readonly ExactNode[] | undefined {
+  private split({ bound, region, slot }: ExactNode, x: Vector<Fraction>): ExactNode[] | undefined {
     const { secants, forms } = this.bounder;
     const { best } = this.run;
     if (
@@ -267,6 +253,6 @@ export class ExactRelaxation implements Relaxation<Fraction, ExactNode> {
       region: { ...region, slack: [...region.slack, `${form} ${side}`] },
       slot: { ...node.slot },
     };
-    return [...this.branch(node.slot, { kind: 'face', form, side }, [tight, slack])];
+    return this.branch(node.slot, { kind: 'face', form, side }, [tight, slack]);
   }
 }

@@ -56,7 +56,7 @@ function separatorOf(lines: readonly Cell[], isVector: boolean): string {
   return oneColumn ? ' ' : ',';
 }
 
-/** Drops a title and a header above the numbers, and labels to their left. */
+/** Drops a title and a header above the numbers, labels to their left and remarks to their right. */
 function dataRows(source: Source, table: Cell[][]): Cell[][] {
   const last = table[table.length - 1];
   let labelled = last.length > 1 && last[0].text !== '' && !isNumber(last[0]) && !MISSING.test(last[0].text);
@@ -66,11 +66,12 @@ function dataRows(source: Source, table: Cell[][]): Cell[][] {
     const corner = row[0].text === '' && row.length === last.length;
     const numbered =
       corner &&
-      row.slice(1).every((cell, k) => cell.text === String(k + Number(row[1].text)) && Number(row[1].text) <= 1);
+      row.slice(1).every((cell, k) => cell.text === String(k + Number(row[1].text)) && /^[01]$/.test(row[1].text));
     const words = row.slice(labelled ? 1 : 0).filter((cell) => cell.text !== '');
     const isHeading =
       words.length === 0 ||
-      (!isNumber(words[0]) &&
+      (2 * words.filter(isNumber).length <= words.length &&
+        !isNumber(words[0]) &&
         !MISSING.test(words[0].text) &&
         /\p{L}/u.test(words[0].text) &&
         !/^[-+.]?\d/.test(words[0].text));
@@ -80,7 +81,11 @@ function dataRows(source: Source, table: Cell[][]): Cell[][] {
     labelled ||= corner;
   }
   if (first === table.length) throw source.error(last[0].offset, `expected numbers, but found ${quote(last[0].text)}`);
-  const rows = table.slice(first);
+  let rows = table.slice(first);
+  const isRemark = ({ text }: Cell): boolean =>
+    /^\p{L}{2}/u.test(text) && !NUMBER_LIKE.test(text) && !MISSING.test(text);
+  if (rows.length > 1 && rows.every((row) => row.length > 1 && isRemark(row[row.length - 1])))
+    rows = rows.map((row) => row.slice(0, -1));
   const margin = labelled || rows.every((row) => row[0].text === '');
   return margin ? rows.map((row) => (row.length > 1 ? row.slice(1) : row)) : rows;
 }
