@@ -20,7 +20,10 @@ const quiet = { stdio: 'pipe' };
 for (const member of published) {
   const tarball = tarballOf(member);
   rmSync(tarball, { force: true });
-  run('pnpm', ['pack', '--pack-destination', join(root, 'release')], { ...quiet, cwd: member.folder });
+  run('pnpm', ['pack', '--loglevel=warn', '--pack-destination', join(root, 'release')], {
+    ...quiet,
+    cwd: member.folder,
+  });
   run(tool('publint'), ['run', tarball, '--strict'], quiet);
   if (member.manifest.exports) run(tool('attw'), [tarball, '--profile', 'esm-only', '--no-definitely-typed'], quiet);
   console.log(`packed and checked ${member.manifest.name} ${member.manifest.version}`);

@@ -50,8 +50,9 @@ beforeAll(async () => {
   const verdaccio = join(root, 'apps/release/node_modules/verdaccio/bin/verdaccio');
   server = spawn(process.execPath, [verdaccio, '--config', join(scratch, 'config.yaml')], { stdio: 'ignore' });
   while (!(await fetch(`${registry}-/ping`).catch(() => server.exitCode !== null))) await pause(100);
+  writeFileSync(join(scratch, 'npmrc'), `//${address}/:_authToken=anyone\n`);
   run(root, 'npm', ['run', 'release', '--', '--publish', '--registry', registry], {
-    env: { ...env, [`npm_config_//${address}/:_authToken`]: 'anyone' },
+    env: { ...env, npm_config_userconfig: join(scratch, 'npmrc') },
   });
 });
 
