@@ -8,10 +8,10 @@ export function timed<R>(work: () => R): [result: R, seconds: number] {
 
 export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** The median time of at least `least` runs, and of more while they fit in `budget` seconds. */
+/** The median time of at least `least` runs, unless they are very long, and of more within `budget` seconds. */
 export function medianSeconds(work: () => unknown, least = 3, budget = 1): number {
   const times: number[] = [];
-  for (let total = 0; times.length < least || total < budget; total += times[times.length - 1])
+  for (let total = 0; (times.length < least && total < 10 * budget) || total < budget; total += times[times.length - 1])
     times.push(timed(work)[1]);
   return median(times);
 }

@@ -27,12 +27,8 @@ export function load<T>(
   arithmetic: Arithmetic<T>,
   onWarning: (message: string) => void,
 ): Problem<T> {
-  const from = (
-    file: string,
-  ): [Uint8Array, { file: string; arithmetic: Arithmetic<T>; onWarning: typeof onWarning }] => [
-    readBytes(file),
-    { file: nameOf(file), arithmetic, onWarning },
-  ];
+  const labels: string[] = [];
+  const from = (file: string) => [readBytes(file), { file: nameOf(file), arithmetic, onWarning, labels }] as const;
   if (flags.c === undefined) {
     if (flags.lower !== undefined || flags.upper !== undefined)
       throw new QpError('invalid-option', '--lower and --upper go with --c, when the file is a matrix');
@@ -50,7 +46,7 @@ export function load<T>(
     if (values.length === Q.columns) return values;
     throw new QpError(
       'wrong-length',
-      `${printable(nameOf(file))} has ${values.length} numbers, and the matrix has ${Q.columns} columns`,
+      `${printable(nameOf(file))} has ${values.length} numbers, and the matrix has ${Q.columns} columns${values.length === Q.columns + 1 ? '; if the first is a heading, remove it' : ''}`,
     );
   };
   const limits = (given: string | undefined): unknown =>

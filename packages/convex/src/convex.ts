@@ -1,8 +1,11 @@
 import {
+  allowedGap,
   curvatureRefusal,
   type Fraction,
+  float,
   type Options,
   type Outcome,
+  objectiveAt,
   type ProblemInput,
   type Result,
   type Run,
@@ -14,10 +17,32 @@ import {
 import { encodeWitness, floatNegativeDirection, proveSemidefinite } from '@qp/linalg-rational/internal';
 import { solveExact } from './exact.ts';
 import { prefersDense, solveDefinite, solveFloat } from './float.ts';
-import { multipliersOutweighCurvature, NEARLY_CONVEX } from './near-convexity.ts';
+import { boundUnderSecants, multipliersOutweighCurvature, NEARLY_CONVEX } from './near-convexity.ts';
 
 /** An outcome, or a direction of negative curvature to show why there is none. */
 export type Attempt<T> = Outcome<T> | { readonly status: 'not convex'; readonly direction: Vector<T> };
+
+/** An answer that holds for Q as given, though Q is slightly indefinite. Failing that, the run gets a point and a bound. */
+function attemptNearlyConvex(run: Run<number>): Outcome<number> | undefined {
+  const { problem } = run;
+  const cause = 'Q is slightly indefinite, probably from rounding in the data';
+  const accept = (outcome: Outcome<number>): Outcome<number> => {
+    run.warnings.push(`${cause}; the answer was checked to hold for Q as given`);
+    return outcome;
+  };
+  const plain = solveFloat(problem, run, false);
+  if (plain.status === 'infeasible' || (plain.status === 'optimal' && multipliersOutweighCurvature(problem, plain)))
+    return accept(plain);
+  const bounded = boundUnderSecants(problem, (convex) => solveFloat(convex, run, false));
+  if (bounded) {
+    const value = objectiveAt(problem, bounded.x);
+    if (value - bounded.bound <= 0.98 * allowedGap(float, run.gap, value)) return accept(bounded);
+    run.bound = bounded.bound;
+    run.offer(bounded.x, value);
+  }
+  run.warnings.push(`${cause}; to spare the global search, raise its diagonal a little, or allow a larger gap`);
+  return undefined;
+}
 
 function attemptFloat(run: Run<number>): Attempt<number> {
   const { problem, options } = run;
@@ -26,19 +51,8 @@ function attemptFloat(run: Run<number>): Attempt<number> {
   if (quick) return quick;
   const direction = floatNegativeDirection(problem.Q);
   if (!direction) return solveFloat(problem, run, dense);
-  if (!floatNegativeDirection(problem.Q, NEARLY_CONVEX)) {
-    const outcome = solveFloat(problem, run, false);
-    if (
-      outcome.status === 'infeasible' ||
-      (outcome.status === 'optimal' && multipliersOutweighCurvature(problem, outcome))
-    ) {
-      run.warnings.push(
-        'Q is slightly indefinite, probably from rounding in the data; the answer was checked to hold for Q as given',
-      );
-      return outcome;
-    }
-  }
-  return { status: 'not convex', direction };
+  const outcome = floatNegativeDirection(problem.Q, NEARLY_CONVEX) ? undefined : attemptNearlyConvex(run);
+  return outcome ?? { status: 'not convex', direction };
 }
 
 function attemptExact(run: Run<Fraction>): Attempt<Fraction> {

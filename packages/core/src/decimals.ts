@@ -23,6 +23,8 @@ function requireDecimal(text: string): void {
 }
 
 function parseDecimal(text: string): Fraction {
+  const short = /^(-?\d{1,18})\.(\d{1,18})$/.exec(text);
+  if (short) return ratio(BigInt(short[1] + short[2]), 10n ** BigInt(short[2].length));
   requireDecimal(text);
   if (/^[+-]?\d+$/.test(text)) return ratio(BigInt(text));
   const { s, c, e } = new Big(text.startsWith('+') ? text.slice(1) : text);
@@ -41,8 +43,8 @@ export function toFraction(value: Numeric): Fraction {
   if (typeof value === 'bigint') return ratio(value);
   if (isFraction(value) && value.d > 0n) return lowestTerms(numerator(value), value.d);
   if (typeof value !== 'string') throw notANumber(isFraction(value) ? fractionToDouble(value) : value);
+  if (!value.includes('/')) return parseDecimal(value.trim());
   const parts = value.split('/', 3).map((part) => part.trim());
-  if (parts.length === 1) return parseDecimal(parts[0]);
   if (parts.length > 2 || !parts.every((part) => DECIMAL.test(part))) throw notANumber(value);
   const [top, bottom] = parts.map(parseDecimal);
   if (bottom.n === 0n) throw new QpError('invalid-number', `${quote(value)} divides by zero`);

@@ -17,6 +17,7 @@ import type { ReadOptions } from './matrix/index.ts';
 import { isMatrixMarket } from './matrix/market.ts';
 import { readMps } from './mps/read.ts';
 import { writeMps } from './mps/write.ts';
+import { FREE_BY_DEFAULT } from './qp/lexicon.ts';
 import { readQp } from './qp/read.ts';
 import { writeQp } from './qp/write.ts';
 import { readQplib } from './qplib/read.ts';
@@ -55,12 +56,7 @@ function lpOrQp(source: Source): Format {
     !/^[ \t]*#/m.test(text)
   )
     return 'lp';
-  if (!/[#^²*(;≤≥]/.test(text))
-    source.warn(
-      'format',
-      0,
-      'this is read as the .qp language, where variables are free unless bounded; in an LP file they would be nonnegative',
-    );
+  if (!/[#^²*(;≤≥]/.test(text)) source.warn('format', 0, FREE_BY_DEFAULT);
   return 'qp';
 }
 

@@ -17,6 +17,7 @@ test.each([
   ',0,1,2\n0,2.5,-1,0\n1,-1,2,-1\n2,0,-1,2\n',
   '"","a","b","c"\n"a",2.5,−1,0\n"b",-1,2,-1\n"c",0,-1,2\n',
   'a,b,c,Remarks\n2.5,-1,0,checked\n-1,2,-1,new\n0,-1,2,checked',
+  ',2Y,10Y,7203\n2Y,2.5,-1,0\n10Y,-1,2,-1\n7203,0,-1,2',
   '# remark\n  2.5e0  -1  0\n -1 2 -1\n 0 -1 2',
   '2,5\t-1\t0\r\n-1\t2\t-1\r\n0\t-1\t2',
 ])('%j is the same matrix', (text) => expect(rowsOf(text)).toEqual(['2.5 -1 0', '-1 2 -1', '0 -1 2']));
@@ -35,6 +36,7 @@ test.each([
   ['1,2\n3', /cells/],
   ['about 2.5,-1,0\n-1,2,-1', /"about 2.5"/],
   [',-1,0\n-1,2,-1', /empty/],
+  [',A,B\nB,0,2\nA,2,0', /"B" stands where the columns have "A"/],
   ['1,,2\n3,4,5', /empty/],
   ['1,#N/A\n3,4', /#N\/A/],
   ['1,234\t5\n6\t7', /decimals or thousands/],
@@ -45,3 +47,23 @@ test.each([
   [market('coordinate complex general', '1 1 0'), /complex/],
   [market('coordinate real general', '1000000000000 1 0'), /rows/],
 ])('%j is refused with the cause', (text, message) => expect(errorOf(() => readMatrix(text)).message).toMatch(message));
+
+test.each(['"","x"\n"1",5\n"2",6', '"A",5\n"B",6', ',0\n0,5\n1,6'])(
+  'the labels of %j are not digits of its values',
+  (text) => expect([...readVector(text)]).toEqual([5, 6]),
+);
+
+test.each([
+  ['id,c\n101,5\n102,7', /2 rows of 2/],
+  ['c\n5\n""\n6', /empty/],
+  ['name,c\nA,\nB,2\nC,3', /empty/],
+  ['1\n########\n2', /########/],
+  ['1\n#¡VALOR!\n2', /VALOR/],
+])('the vector %j is refused', (text, message) => expect(errorOf(() => readVector(text)).message).toMatch(message));
+
+test('tables that belong together must have their labels in one order', () => {
+  const labels = [];
+  readMatrix(',A,B\nA,2,0\nB,0,8', { labels });
+  expect([...readVector(',0\nA,-2\nB,-8', { labels })]).toEqual([-2, -8]);
+  expect(errorOf(() => readVector(',0\nB,-8\nA,-2', { labels })).message).toMatch(/line 2.*same order/);
+});

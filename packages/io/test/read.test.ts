@@ -53,6 +53,8 @@ test.each([
     lp('x + y', 'a: x + 2 + y =< 5 b: x - y => 1\n c: y < 3'),
     'min x + y s.t. a: x + y <= 3; b: x - y >= 1; c: y <= 3; x, y >= 0',
   ],
+  ['min\n obj: x\nst\n c: x >= 1\nbounds\nbin\ngen\nsemi\nend', 'min x s.t. c: x >= 1; x >= 0'],
+  [lp('x', 'all-of-it2: x >= 1'), 'min x s.t. all_of_it2: x >= 1; x >= 0'],
   ['MAX x ST r: x <= 1 BOUNDS -INF <= x <= 1e20', 'max x s.t. r: x <= 1'],
   [lp('bounds + st', 'end: bounds - st >= 1'), 'min bounds + st s.t. end: bounds - st >= 1; bounds, st >= 0'],
   [mps('E', 'RHS\n r 5\nRANGES\n r -2'), 'min x + 0y s.t. r: 3 <= x + y <= 5; x, y >= 0'],
@@ -101,6 +103,8 @@ test.each(
     ['json', `{"c": ${'['.repeat(100_000)}`, 'too-large', /deep|nest/],
     ['qp', `min ${'('.repeat(100_000)}`, 'too-large', /deep|nest/],
     ['qp', 'min x + y + xy', 'syntax', /x\*y/],
+    ['qp', 'min x/2y', 'syntax', /multiply or divide/],
+    ['qp', 'min x^2 st x >= 1', 'syntax', /s\.t\./],
     ['qp', 'min x^3', 'unsupported', /degree|quadratic/],
     ['qp', 'min x s.t. x >= 1,5', 'syntax', /comma/],
     ['qp', 'min x\ns.t.\n x >= 1\n integer x', 'unsupported', /integer/],
@@ -113,6 +117,7 @@ test.each(
 
 test.each([
   [mps('L', 'BOUNDS\n UP x -1'), /negative upper bound/],
+  [lp('x + y;', 'c: x + y >= 1'), /"y;" is read as one name/],
   [mps('L', 'RHS\n a r 1\n b r 2'), /second set/],
   [mps('L', 'BOUNDS\n UP b z 1'), /first appears/],
 ])('where tools disagree on %j there is a warning', (text, message) =>

@@ -29,8 +29,14 @@ export function searchInFloats(run: Run<number>, mostNodes = Infinity): Outcome<
   const rounding =
     (separable.curves.length + 16) * Number.EPSILON * separable.curves.reduce((sum, { size }) => sum + size, 0);
   if (20 * rounding > allowedGap(float, Math.max(run.gap, float.tolerance), value)) return undefined;
-  const search = new Search(run, new EnvelopeRelaxation(run, separable));
-  if (!search.explore((nodes) => nodes >= 20 * mostNodes)) return { status: 'limit', x: run.best?.x, bound: run.bound };
+  const relaxation = new EnvelopeRelaxation(run, separable);
+  const search = new Search(run, relaxation);
+  if (!search.explore((nodes) => relaxation.isStuck || nodes >= 20 * mostNodes)) {
+    const known = { x: run.best?.x, bound: run.bound };
+    return relaxation.isStuck
+      ? { status: 'inaccurate', reason: 'rounding keeps the relaxation from being solved', ...known }
+      : { status: 'limit', ...known };
+  }
   polish(run, run.best?.x ?? first.x, true);
   return search.outcome();
 }

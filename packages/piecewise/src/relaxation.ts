@@ -7,6 +7,7 @@ import type { Separable } from './separable.ts';
 
 /** Splitting a factor serves the whole subtree, so its error counts this many times. */
 const PRODUCT_WEIGHT = 4;
+const MOST_FAILURES = 100;
 
 interface EnvelopeNode extends SearchNode<number> {
   /** As in `Blocks`. */
@@ -44,6 +45,8 @@ export class EnvelopeRelaxation implements Relaxation<number, EnvelopeNode> {
   private readonly master: Master;
   private readonly column: Float64Array;
   private expanded = 0;
+  /** Nodes at which the master gave nothing to branch on, less a tenth of the others. */
+  private failures = 0;
 
   constructor(run: Run<number>, separable: Separable) {
     this.run = run;
@@ -51,6 +54,11 @@ export class EnvelopeRelaxation implements Relaxation<number, EnvelopeNode> {
     this.master = new Master(this.blocks);
     this.column = new Float64Array(separable.lower.length);
     this.nodeBytes = 300 + 12 * this.blocks.limits.length;
+  }
+
+  /** Halving alone takes exponentially many nodes, so floats give up where the master keeps failing. */
+  get isStuck(): boolean {
+    return this.failures > MOST_FAILURES;
   }
 
   /** Each factor starts between the least and the most that its terms can add up to. */
@@ -223,6 +231,7 @@ export class EnvelopeRelaxation implements Relaxation<number, EnvelopeNode> {
       }
       search.close(search.cutoff);
     }
+    this.failures = Math.max(0, this.failures + (!branch && bound < search.cutoff ? 1 : -0.1));
     branch ??= bound < search.cutoff ? this.halving() : undefined;
     if (!branch || bound >= search.cutoff) {
       search.close(bound);

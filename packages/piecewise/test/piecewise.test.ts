@@ -53,3 +53,13 @@ test.each([
   );
   for (const part of [cause, /"oil"/, /\b2\b/]) expect(message).toMatch(part);
 });
+
+test('a relaxation that floats cannot solve is handed to exact arithmetic', () => {
+  const problem =
+    readProblem(`minimize 8x + 8y + z + (z - 3y + 5)*(pwl(x, (-7, 3), (-1, -2), (3, 2), (5, -2), (11, 9)) + 2z + 20000)
+    subject to x + y <= 1; x >= -3; 1 <= y <= 1e9; -4 <= z <= 1e9`);
+  expect(solvePiecewise(problem, { timeLimit: 60 })).toMatchObject({
+    status: 'optimal',
+    objective: expect.closeTo(-219904.33, 1),
+  });
+});

@@ -1,5 +1,6 @@
+import { float, range } from '@qp/core/internal';
 import { exact, inspect, solve } from '@qp/solve';
-import { gridLaplacian } from '@qp/testing';
+import { Dice, gridLaplacian } from '@qp/testing';
 import { conformance, errorOf, solvesCases } from '@qp/testing/conformance';
 import { expect, test } from 'vitest';
 
@@ -41,4 +42,18 @@ test('a factorisation too large for memory is refused with the estimate', () => 
   const Q = gridLaplacian(...new Array(17).fill(2));
   const error = errorOf(() => solve({ Q, c: new Float64Array(Q.rows).fill(-1), lower: 0 }, { method: 'convex' }));
   expect(error).toMatchObject({ code: 'too-large', message: expect.stringMatching(/about [\d.]+ GB/) });
+});
+
+test('an LP file given as a model is warned of, since its variables would be free', () =>
+  expect(solve('Minimize\n obj: x\nSubject To\n c: x + y <= 1\nEnd').warnings).toEqual([
+    expect.stringMatching(/free unless bounded/),
+  ]));
+
+test('a singular covariance, rounded to six digits, is solved without a search', () => {
+  const [dice, n] = [new Dice(1), 60];
+  const returns = range(n).map(() => range(20).map(() => 0.02 * (dice.next() - 0.5)));
+  const Q = returns.map((a) => returns.map((b) => Number(float.dot(a, b).toPrecision(6))));
+  const result = solve({ Q, Aeq: [range(n).fill(1)], beq: [1], lower: 0 }, { timeLimit: 60 });
+  expect(result).toMatchObject({ status: 'optimal', method: 'convex', warnings: [expect.stringMatching(/rounding/)] });
+  expect(result.objective - result.bound).toBeLessThan(1e-6);
 });

@@ -33,6 +33,12 @@ const ACCEPTED = 1e-6;
 
 const absolute = (v: Vector<Fraction>): Fraction[] => Array.from(v, ar.abs);
 
+/** A ray or a Farkas vector means the same at any length, so it must not pass by being short. */
+function normalized(v: Fraction[] | undefined): Fraction[] | undefined {
+  const largest = v && absolute(v).reduce((most, value) => max(ar, most, value), ar.zero);
+  return largest?.n ? v?.map((value) => ar.div(value, largest)) : v;
+}
+
 /** The same data with every sign dropped, whose sums are the sizes of the true sums' terms. */
 function magnitudes(problem: Problem<Fraction>): Problem<Fraction> {
   const { Q, c, rows } = problem;
@@ -44,10 +50,10 @@ function magnitudes(problem: Problem<Fraction>): Problem<Fraction> {
   };
 }
 
-export function measureResiduals(
-  problem: Problem<Fraction>,
-  { claim, x, objective, multipliers, ray }: Parsed,
-): Residuals {
+export function measureResiduals(problem: Problem<Fraction>, certificate: Parsed): Residuals {
+  const { claim, x, objective } = certificate;
+  const multipliers = claim === 'infeasible' ? normalized(certificate.multipliers) : certificate.multipliers;
+  const ray = normalized(certificate.ray);
   const [system, sizes] = [new System(problem), new System(magnitudes(problem))];
   const residuals: { -readonly [K in keyof Residuals]: Fraction } = {};
   const note = (kind: keyof Residuals, residual: Fraction, size: Fraction, where: () => string): void => {

@@ -128,16 +128,16 @@ function checkExact(system: System, certificate: Parsed): Pick<Verdict, 'proved'
   }
   const x = given(certificate.x, 'x');
   demandFeasible(system, x);
-  if (claim === 'unbounded') {
-    demandRay(system, x, given(certificate.ray, 'ray'));
-    return { proved: claim, message: 'the objective improves without end along the ray, within the constraints' };
-  }
   const value = objectiveAt(problem, x);
-  const objective = given(certificate.objective, 'objective');
+  const objective = certificate.objective ?? inUserSense(problem, value);
   demand(
     ar.compare(inUserSense(problem, value), objective) === 0,
     () => `the objective at the point is ${brief(inUserSense(problem, value))}, not ${brief(objective)}`,
   );
+  if (claim === 'unbounded') {
+    demandRay(system, x, given(certificate.ray, 'ray'));
+    return { proved: claim, message: 'the objective improves without end along the ray, within the constraints' };
+  }
   const withValue = `with the value ${brief(objective)}`;
   if (claim === 'feasible')
     return { proved: claim, message: `the point is feasible, ${withValue}; nothing is proved of optimality` };
@@ -189,6 +189,7 @@ function check(original: Problem<Fraction>, certificate: Parsed): Omit<Verdict, 
       certificate.claim === 'feasible' && !original.piecewise,
       'an irrational point can be checked only for its feasibility and value',
     );
+    demand(!certificate.x && !certificate.objective, 'an irrational point stands in place of "x" and "objective"');
     checkAlgebraicPoint(original, certificate.algebraic);
     return {
       proved: 'feasible',
@@ -203,9 +204,9 @@ function check(original: Problem<Fraction>, certificate: Parsed): Omit<Verdict, 
     unbounded: ['x', 'ray'],
     optimal: ['x', 'multipliers'],
     local: ['x', 'multipliers'],
-    bound: ['x'],
     feasible: ['x'],
   } as const;
+  demand(certificate.claim !== 'bound', 'a float certificate cannot show a bound');
   for (const key of needs[certificate.claim]) given(certificate[key], key);
   const residuals = measureResiduals(problem, certificate);
   const isFeasible = residuals.violation?.n === 0n;
@@ -217,8 +218,8 @@ function check(original: Problem<Fraction>, certificate: Parsed): Omit<Verdict, 
 }
 
 /**
- * Checks a certificate, or its JSON text, against the problem as it was written. A false claim gives a verdict that
- * is not valid; only a malformed problem or certificate throws.
+ * Checks a certificate, or its JSON text, against the problem as it was written. Only `proved` is certain, since a
+ * float certificate is valid once its residuals are small. Only a malformed problem or certificate throws.
  */
 export function verify(problem: ProblemInput, certificate: Certificate | string): Verdict {
   const parsed = parseCertificate(certificate);

@@ -148,3 +148,24 @@ test.each(
 )('malformed certificate $k is refused as $code', ({ text, code }) =>
   expect(errorOf(() => verify({ c: [1] }, text)).code).toBe(code),
 );
+
+test.each([
+  [
+    { c: [1], A: [[-1]], b: [-1] },
+    { claim: 'infeasible', multipliers: [-1e-7] },
+  ],
+  [
+    { c: [-1], lower: 0, upper: 1 },
+    { claim: 'unbounded', x: [0], ray: [1e-7] },
+  ],
+  [
+    { c: [-1], lower: 0, upper: 1 },
+    { claim: 'bound', x: [1], bound: 1000 },
+  ],
+  [
+    { c: [-1], lower: 0 },
+    { arithmetic: 'exact', claim: 'unbounded', x: ['0'], ray: ['1'], objective: '5' },
+  ],
+])('for %j, the false claim %j is not valid', (problem, claim) =>
+  expect(verify(problem, { format: 'qp-certificate', version: 1, arithmetic: 'float', ...claim }).valid).toBe(false),
+);

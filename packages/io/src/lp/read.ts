@@ -75,8 +75,8 @@ class LpReader<T> {
     if (word === 'semi' && next.kind === '-' && /^continuous$/i.test(tokens.peek(2).text))
       return { section: 'semi-continuous', words: 3 };
     const section = SECTIONS.get(word);
-    if (!section || section === this.section || (section === 'constraints' && this.section !== 'objective'))
-      return undefined;
+    const isRepeat = section === this.section && !(section === 'integer' && !this.model.indexOf.has(current.text));
+    if (!section || isRepeat || (section === 'constraints' && this.section !== 'objective')) return undefined;
     if (next.kind === ':') return section === 'constraints' ? { section, words: 1 } : undefined;
     const alone = current.opensLine && next.opensLine;
     if (isRelation(next) || ['^', '*', ']'].includes(next.kind)) return undefined;
@@ -98,16 +98,17 @@ class LpReader<T> {
     this.section = section;
   }
 
-  /** label = name ":", where the name may also begin with a digit */
+  /** label = name ":", where the name may also begin with a digit, or have hyphens in it */
   private label(): string | undefined {
     const { tokens } = this;
-    const joined =
-      tokens.is('number') &&
-      tokens.peek().kind === 'name' &&
-      tokens.peek().offset === tokens.current.offset + tokens.current.text.length;
-    if ((!tokens.is('name') && !tokens.is('number')) || tokens.peek(joined ? 2 : 1).kind !== ':') return undefined;
-    const text = tokens.take().text + (joined ? tokens.take().text : '');
-    tokens.take();
+    if (!tokens.is('name') && !tokens.is('number')) return undefined;
+    let [text, length] = [tokens.current.text, 1];
+    for (let next = tokens.peek(); next.kind !== ':'; next = tokens.peek(++length)) {
+      const adjoins = next.offset === tokens.current.offset + text.length;
+      if (!adjoins || !['name', 'number', '-'].includes(next.kind) || length > 50) return undefined;
+      text += next.text;
+    }
+    for (let k = 0; k <= length; k++) tokens.take();
     return text;
   }
 
@@ -136,6 +137,8 @@ class LpReader<T> {
           offset,
           'the LP format has no round brackets; multiply them out, or use the .qp language',
         );
+      if (/[;,]$/.test(text))
+        this.source.warn('stop', offset, `${quote(text)} is read as one name; the LP format has no separators`);
       if (/\/[\d.]+$/.test(text))
         this.source.warn('slash', offset, `${quote(text)} is read as one name; the LP format has no division`);
     }

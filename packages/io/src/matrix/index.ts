@@ -20,23 +20,31 @@ export interface ReadOptions<T> extends SourceOptions {
   readonly arithmetic?: Arithmetic<T>;
 }
 
-function readCells(source: Source, isVector: boolean, sink: CellSink): void {
+interface TableOptions {
+  /**
+   * Pass one empty array for tables that belong together. The first with row labels fills it, and the others are
+   * refused if they have those labels in another order.
+   */
+  readonly labels?: string[];
+}
+
+function readCells(source: Source, isVector: boolean, { labels }: TableOptions, sink: CellSink): void {
   if (isMatrixMarket(source)) readMatrixMarket(source, sink);
   else if (/^[^.]*\.mtx/i.test(source.file?.split(/[\\/]/).at(-1) ?? '') && !isVector)
     throw source.error(0, 'a Matrix Market file must begin with "%%MatrixMarket"');
-  else readTable(source, sink, isVector);
+  else readTable(source, sink, isVector, labels);
 }
 
 /** Reads a matrix from Matrix Market, CSV or plain columns of numbers, gzipped or not. */
 export function readMatrix<T = number>(
   data: string | Uint8Array,
-  options: ReadOptions<T> = {},
+  options: ReadOptions<T> & TableOptions = {},
 ): SparseMatrix<NoInfer<T>> {
   const ar = readArithmetic(options.arithmetic);
   const source = openSource(data, options);
   const triplets = new Triplets(ar);
   let size: [number, number] = [0, 0];
-  readCells(source, false, {
+  readCells(source, false, options, {
     begin(rows, columns) {
       size = [rows, columns];
     },
@@ -49,11 +57,14 @@ export function readMatrix<T = number>(
 }
 
 /** Reads one row or one column, from the same formats as `readMatrix`. Entries may be `inf` or `-inf`. */
-export function readVector<T = number>(data: string | Uint8Array, options: ReadOptions<T> = {}): Vector<NoInfer<T>> {
+export function readVector<T = number>(
+  data: string | Uint8Array,
+  options: ReadOptions<T> & TableOptions = {},
+): Vector<NoInfer<T>> {
   const ar = readArithmetic(options.arithmetic);
   const source = openSource(data, options);
   let vector = ar.vector(0);
-  readCells(source, true, {
+  readCells(source, true, options, {
     begin(rows, columns) {
       if (rows !== 1 && columns !== 1)
         throw source.error(

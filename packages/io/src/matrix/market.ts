@@ -30,7 +30,7 @@ export function readMatrixMarket(source: Source, sink: CellSink): void {
   };
   require(object, ['matrix']);
   require(layout, ['coordinate', 'array']);
-  require(field, layout === 'array' ? ['real', 'double', 'integer'] : ['real', 'double', 'integer', 'pattern']);
+  require(field, ['real', 'double', 'integer', 'unsigned-integer', ...(layout === 'array' ? [] : ['pattern'])]);
   require(symmetry, ['general', 'symmetric', 'skew-symmetric']);
 
   const lines = new CountedLines(source, '%');

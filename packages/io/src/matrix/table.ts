@@ -9,9 +9,11 @@ interface Cell {
 
 const NUMBER_LIKE = /^[-+]?(?:[.,]?\d[\d.,'’ /]*(?:[ed][-+]?\d+)?|inf(?:inity)?|nan)$/i;
 /** What spreadsheets put for a missing value: never a heading or a label. */
-const MISSING = /^(?:#.*[!?A0]|n\/?a|null|none|-)$/i;
+const MISSING = /^(?:#.*[!?A0#]|n\/?a|null|none|-)$/i;
 /** 1,234 could be a decimal or a thousand. */
 const GROUPED = /^[-+]?[1-9]\d{0,2},\d{3}$/;
+
+const EMPTY = 'this cell is empty; write 0 if that is meant';
 
 const isNumber = ({ text }: Cell): boolean => NUMBER_LIKE.test(text);
 
@@ -39,7 +41,7 @@ function splitLine({ text, offset }: Cell, separator: string): Cell[] {
 function separatorOf(lines: readonly Cell[], isVector: boolean): string {
   const declared = /^"?sep=(.)"?$/i.exec(lines[0].text);
   if (declared) return declared[1];
-  const bare = (line: Cell): string => line.text.replace(/"[^"]*"/g, '0').trim();
+  const bare = (line: Cell): string => line.text.replace(/"[^"]*"/g, '""').trim();
   const last = bare(lines[lines.length - 1]);
   const found = [';', '\t', '|'].find((separator) => last.includes(separator));
   if (found) return found;
@@ -51,15 +53,25 @@ function separatorOf(lines: readonly Cell[], isVector: boolean): string {
   const oneColumn =
     isVector &&
     data.length > 1 &&
-    !lines[0].text.startsWith(',') &&
+    lines.every((line) => data.includes(line) || !/,\S/.test(bare(line))) &&
     data.every((line) => /^[-+−]?\d+(,\d+)?(e[-+]?\d+)?$/i.test(bare(line)));
   return oneColumn ? ' ' : ',';
 }
 
+/** Entries are matched by position, so the same labels in another order would be a misread. */
+function requireSameOrder(source: Source, labels: readonly Cell[], expected: readonly string[], whose: string): void {
+  const known = new Set(expected);
+  const k = labels.findIndex(({ text }, place) => text !== expected[place]);
+  if (k < 0 || labels.length !== expected.length || !labels.every(({ text }) => known.has(text))) return;
+  const message = `${quote(labels[k].text)} stands where ${whose} have ${quote(expected[k])}; put them in the same order`;
+  throw source.error(labels[k].offset, message, 'invalid-input');
+}
+
 /** Drops a title and a header above the numbers, labels to their left and remarks to their right. */
-function dataRows(source: Source, table: Cell[][]): Cell[][] {
+function dataRows(source: Source, table: Cell[][], onLabels?: (labels: readonly Cell[]) => void): Cell[][] {
   const last = table[table.length - 1];
   let labelled = last.length > 1 && last[0].text !== '' && !isNumber(last[0]) && !MISSING.test(last[0].text);
+  const margins = new Set(table.map((row) => row[0].text));
   let first = 0;
   for (; first < table.length; first++) {
     const row = table[first];
@@ -67,7 +79,12 @@ function dataRows(source: Source, table: Cell[][]): Cell[][] {
     const numbered =
       corner &&
       row.slice(1).every((cell, k) => cell.text === String(k + Number(row[1].text)) && /^[01]$/.test(row[1].text));
+    // Under an empty corner, labels that the rows repeat are labels, even if they look like numbers.
+    const mirrored =
+      corner && row.slice(1).every((cell) => margins.has(cell.text)) && table.length - first === row.length;
     const words = row.slice(labelled ? 1 : 0).filter((cell) => cell.text !== '');
+    if (words.length === 0 && first > 0 && table[first - 1].length === last.length)
+      throw source.error(row[0].offset, EMPTY);
     const isHeading =
       words.length === 0 ||
       (2 * words.filter(isNumber).length <= words.length &&
@@ -75,8 +92,8 @@ function dataRows(source: Source, table: Cell[][]): Cell[][] {
         !MISSING.test(words[0].text) &&
         /\p{L}/u.test(words[0].text) &&
         !/^[-+.]?\d/.test(words[0].text));
-    if (!numbered && !isHeading) break;
-    if (row.some(isNumber) && !numbered)
+    if (!numbered && !mirrored && !isHeading) break;
+    if (row.some(isNumber) && !numbered && !mirrored)
       source.warn('heading', row[0].offset, 'this line is taken for a heading, and its numbers are not read');
     labelled ||= corner;
   }
@@ -86,6 +103,10 @@ function dataRows(source: Source, table: Cell[][]): Cell[][] {
     /^\p{L}{2}/u.test(text) && !NUMBER_LIKE.test(text) && !MISSING.test(text);
   if (rows.length > 1 && rows.every((row) => row.length > 1 && isRemark(row[row.length - 1])))
     rows = rows.map((row) => row.slice(0, -1));
+  const labels = labelled && rows[0].length > 1 ? rows.map((row) => row[0]) : [];
+  const above = table[first - 1]?.slice(-labels.length).map(({ text }) => text);
+  if (above) requireSameOrder(source, labels, above, 'the columns');
+  onLabels?.(labels);
   const margin = labelled || rows.every((row) => row[0].text === '');
   return margin ? rows.map((row) => (row.length > 1 ? row.slice(1) : row)) : rows;
 }
@@ -123,17 +144,22 @@ function usesDecimalCommas(source: Source, rows: readonly Cell[][], separator: s
 }
 
 /** CSV and its relatives, or numbers separated by spaces. */
-export function readTable(source: Source, sink: CellSink, isVector: boolean): void {
+export function readTable(source: Source, sink: CellSink, isVector: boolean, order?: string[]): void {
   const lines: Cell[] = [];
   for (const match of source.text.matchAll(/[^\n]+/g)) {
-    const isRemark = /^\s*[#%]/.test(match[0]) && !/^#[A-Z]/.test(match[0]);
+    const isRemark = /^\s*[#%]/.test(match[0]) && !/^#(?:[A-Z¡¿]|#{3,}\s*$)/.test(match[0]);
+    if (match[0] === '""' && isVector && lines.length > 0) throw source.error(match.index, EMPTY);
     if (!isRemark && /[^\s,;"]/.test(match[0])) lines.push({ text: match[0], offset: match.index });
   }
   if (lines.length === 0) throw source.error(0, 'there are no numbers to read');
   const separator = separatorOf(lines, isVector);
   const table = lines.map((line) => splitLine(line, separator)).filter((row) => row.length > 0);
   if (table.length === 0) throw source.error(0, 'there are no numbers to read');
-  const rows = dataRows(source, table);
+  const rows = dataRows(source, table, (labels) => {
+    if (!order || labels.length === 0) return;
+    if (order.length > 0) requireSameOrder(source, labels, order, 'the labels of an earlier table');
+    else for (const { text } of labels) order.push(text);
+  });
   const decimalCommas = usesDecimalCommas(source, rows, separator);
   const width = rows[0].length;
   sink.begin(rows.length, width);
@@ -141,7 +167,7 @@ export function readTable(source: Source, sink: CellSink, isVector: boolean): vo
     if (row.length !== width)
       throw source.error(row[0].offset, `this row has ${row.length} cells, and the first has ${width}`, 'wrong-length');
     row.forEach(({ text, offset }, j) => {
-      if (text === '') throw source.error(offset, 'this cell is empty; write 0 if that is meant');
+      if (text === '') throw source.error(offset, EMPTY);
       sink.cell(i, j, decimalCommas ? text.replace(',', '.') : text, offset, 1);
     });
   });

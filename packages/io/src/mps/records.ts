@@ -55,7 +55,7 @@ export class Records extends Lines {
     this.header = this.findHeader();
     if (this.header) this.section = this.header;
     else if (UNSUPPORTED.includes(this.section))
-      throw this.source.unsupported(offsets[0], `the ${this.section} section is not supported`);
+      throw this.source.error(offsets[0], `the ${this.section} section is not supported`, 'unsupported');
     else if (this.fixed && !this.section.startsWith('OBJ')) this.splitByColumns();
     return true;
   }

@@ -18,6 +18,9 @@ export const SENSE = /^(min|max)(imi[sz]e|imum)?$/i;
 export const INFINITY = /^(inf|infinity|∞)$/i;
 export const DISCRETE = /^(int|integers?|bin|binary|binaries|general|generals|semi|semicontinuous|sos[12]?)$/i;
 
+export const FREE_BY_DEFAULT =
+  'this is read as the .qp language, where variables are free unless bounded; in an LP file they would be nonnegative';
+
 export const qpLexicon: Lexicon = {
   comment: '#',
   name: NAME,

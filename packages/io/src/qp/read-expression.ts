@@ -73,10 +73,18 @@ export class ExpressionReader {
   private product(): Expression {
     const { tokens } = this;
     let value = this.signed();
-    while (this.continues) {
+    for (let hasDivided = false; this.continues; ) {
       const operator = tokens.current;
       const implied = (tokens.is('name') || tokens.is('(')) && !operator.opensLine && tokens.previous.kind !== 'name';
       if (!implied && !tokens.accept('*') && !tokens.accept('/')) break;
+      if (implied && operator.text === 'st' && tokens.peek().kind === 'name')
+        throw tokens.source.error(operator.offset, 'on a line with other text, write "s.t." or "subject to"');
+      if (implied && hasDivided && value.degree > 0)
+        throw tokens.source.error(
+          operator.offset,
+          'this could multiply or divide; write "*" before it if it multiplies',
+        );
+      hasDivided = operator.kind === '/';
       const [left, right] = [value, this.signed()];
       if (operator.kind === '/') {
         if (right.degree > 0)

@@ -13,7 +13,7 @@ import { Model } from '../model.ts';
 import type { Source } from '../source.ts';
 import { isRelation, isSign, type Token, Tokens } from '../tokens.ts';
 import { Expression, PAIR } from './expression.ts';
-import { DISCRETE, INFINITY, qpLexicon, SENSE } from './lexicon.ts';
+import { DISCRETE, FREE_BY_DEFAULT, INFINITY, qpLexicon, SENSE } from './lexicon.ts';
 import { ExpressionReader } from './read-expression.ts';
 
 const LONGEST_JOINED_NAME = 40;
@@ -65,6 +65,8 @@ class ModelReader {
       if (!tokens.accept(',') && !tokens.is(';') && !tokens.current.opensLine)
         throw this.stuck('the end of the constraint');
     }
+    if (!tokens.is('end') && this.model.lower.some((limit) => !ar.isFinite(limit)))
+      this.source.warn('format', tokens.current.offset, FREE_BY_DEFAULT);
     this.checkNames();
     return this.model.finish();
   }
