@@ -56,7 +56,7 @@ export class Run<T> {
   /** Replaces `best` and `bound` as that answer, for solvers that can also prove their bound. */
   onStop?: () => Outcome<T>;
   /** Offered a float search's state between bursts. It may throw, to carry the search on elsewhere. */
-  onPause?: (state: () => SharedSearch) => void;
+  onPause?: (state: () => SharedSearch, relaxation: unknown) => void;
   private readonly began: number;
   private reported = -Infinity;
 

@@ -101,7 +101,7 @@ export class Search<T, N extends SearchNode<T>> implements Pruning<T> {
     for (let nodes = 0; heap.items.length > 0; ) {
       this.publish();
       if (pause(nodes)) return false;
-      run.onPause?.(() => this.share());
+      run.onPause?.(() => this.share(), relaxation);
       stack.push(heap.pop() as N);
       const isFull = heap.items.length * relaxation.nodeBytes > OPEN_BYTES;
       for (let left = Math.min(relaxation.burst, 1 + nodes); stack.length > 0 && (left > 0 || isFull); ) {

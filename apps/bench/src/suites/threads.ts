@@ -7,19 +7,20 @@ import { demand } from '../measure.ts';
 import { duration, header, row, times } from '../table.ts';
 
 /** Searches that take several seconds on one thread. */
-const SEARCHES = /concave200x240r8-[13]|r20-|spar100-075-[12]|qp50_25_1_[14]/;
+const SEARCHES = /r8-3|r20-1|spar100-050-1|spar100-075-2|qp40_20_2_3/;
 
+/** The machine's own ceiling is what two independent solves at once gain over two in turn. */
 export async function threads(): Promise<void> {
-  header('problem', '1 thread', '2 threads', 'speed-up');
+  header('problem', '1 thread', '2 threads', 'speed-up', "the machine's ceiling");
   for (const entry of allEntries().filter(({ name }) => SEARCHES.test(name))) {
     const problem = readProblemFile(entry.path);
-    const seconds: number[] = [];
-    for (const count of [1, 2]) {
+    const secondsOf = async (...counts: number[]): Promise<number> => {
       const began = performance.now();
-      const result = await solveAsync(problem, { threads: count });
-      seconds.push((performance.now() - began) / 1000);
-      demand(judge(entry, problem, result).grade === 'right', entry.name);
-    }
-    row(basename(entry.name, '.lp'), ...seconds.map(duration), times(seconds[0] / seconds[1]));
+      const results = await Promise.all(counts.map((count) => solveAsync(problem, { threads: count })));
+      for (const result of results) demand(judge(entry, problem, result).grade === 'right', entry.name);
+      return (performance.now() - began) / 1000;
+    };
+    const [one, two, pair] = [await secondsOf(1), await secondsOf(2), await secondsOf(1, 1)];
+    row(basename(entry.name, '.lp'), duration(one), duration(two), times(one / two), times((2 * one) / pair));
   }
 }

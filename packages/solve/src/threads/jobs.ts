@@ -21,6 +21,12 @@ export interface SearchJob {
 /** Setting up a relaxation costs many nodes, so the last search's is kept. */
 let session: { readonly id: string; readonly run: Run<number>; readonly relaxation: FloatRelaxation } | undefined;
 
+/** Lets the jobs of a search go on with the relaxation that this thread began it with. */
+export function keep(id: string, run: Run<number>, relaxation: FloatRelaxation): void {
+  run.onPause = undefined;
+  session = { id, run, relaxation };
+}
+
 function open({ id, problem, gap, search }: SearchJob): NonNullable<typeof session> {
   const run = new Run<number>(search.method, createProblem(fromPlain(problem)), { gap });
   return {

@@ -24,7 +24,8 @@ export type Request =
       readonly problem: ProblemInput;
       readonly isExact: boolean;
       readonly options: Options<never>;
-      readonly share: boolean;
+      /** If given, a search is handed back for sharing out, as jobs with this id. */
+      readonly id?: string;
     }
   | { readonly kind: 'job'; readonly job: SearchJob };
 

@@ -5,11 +5,13 @@ import {
   float,
   type Options,
   QpError,
+  type Run,
   type SharedSearch,
   type Solver,
 } from '@qp/core/internal';
+import type { FloatRelaxation } from '@qp/global/internal';
 import { solveChecked } from '../solve.ts';
-import { runJob } from './jobs.ts';
+import { keep, runJob } from './jobs.ts';
 import { fromPlain, type Reply, type Request } from './messages.ts';
 
 /** A search that ends sooner than this is not worth sharing. */
@@ -24,15 +26,17 @@ class Shared {
 }
 
 /** Makes a solver hand its search over as soon as there is enough of it to divide. */
-function sharing(solver: Solver): Solver {
+function sharing(solver: Solver, id: string): Solver {
   const began = performance.now();
   return {
     ...solver,
     minimize(run) {
       if (run.problem.arithmetic.name === 'float') {
-        run.onPause = (state) => {
+        run.onPause = (state, relaxation) => {
           const search = performance.now() - began > SHARE_AFTER_MS ? state() : undefined;
-          if (search && search.open.length > 1) throw new Shared(search);
+          if (!search || search.open.length < 2) return;
+          keep(id, run as unknown as Run<number>, relaxation as FloatRelaxation);
+          throw new Shared(search);
         };
       }
       return solver.minimize(run);
@@ -42,6 +46,7 @@ function sharing(solver: Solver): Solver {
 
 /** What a worker does with each request. */
 export function serve(request: Request, post: (reply: Reply) => void): void {
+  let isSolving = true;
   try {
     if (request.kind === 'job') post({ kind: 'job', job: runJob(request.job) });
     else {
@@ -49,14 +54,17 @@ export function serve(request: Request, post: (reply: Reply) => void): void {
       const options: Options<unknown> = {
         ...request.options,
         arithmetic,
-        onProgress: (progress) => post({ kind: 'progress', progress }),
+        onProgress: (progress) => isSolving && post({ kind: 'progress', progress }),
       };
+      const { id } = request;
+      const adapt = id === undefined ? undefined : (solver: Solver): Solver => sharing(solver, id);
       post({
         kind: 'result',
-        result: solveChecked(admit(fromPlain(request.problem), options), options, request.share ? sharing : undefined),
+        result: solveChecked(admit(fromPlain(request.problem), options), options, adapt),
       });
     }
   } catch (error) {
+    isSolving = false;
     if (error instanceof Shared) post({ kind: 'shared', search: error.search });
     else if (error instanceof QpError)
       post({ kind: 'error', code: error.code, message: error.message, direction: error.direction });

@@ -37,6 +37,7 @@ const MOST_THREADS = 256;
 /** A thread that is asked one thing at a time. */
 class Helper {
   private readonly thread: Thread;
+  private idle: Promise<unknown> = Promise.resolve();
   private waiting?: { resolve(reply: Reply): void; reject(error: Error): void };
 
   constructor(spawn: Spawn, onProgress: (progress: Progress<unknown>) => void) {
@@ -48,10 +49,15 @@ class Helper {
   }
 
   ask(request: Request): Promise<Reply> {
-    return new Promise((resolve, reject) => {
-      this.waiting = { resolve, reject };
-      this.thread.post(request);
-    });
+    const reply = this.idle.then(
+      () =>
+        new Promise<Reply>((resolve, reject) => {
+          this.waiting = { resolve, reject };
+          this.thread.post(request);
+        }),
+    );
+    this.idle = reply.catch(() => {});
+    return reply;
   }
 
   stop(): void {
@@ -66,6 +72,9 @@ class Session<T> {
   private readonly helpers: Helper[];
   private readonly began = performance.now();
   private latest?: Progress<T>;
+  private readonly id = `${Date.now()}-${Math.random()}`;
+  /** What the other threads are asked once the problem turns out to need a search, so that they set up meanwhile. */
+  private warmUp?: Request;
   private isOver = false;
   /** Ends the session early, as an abort or an error in the user's callback does. */
   private interrupt: (error?: unknown) => void = () => {};
@@ -75,7 +84,8 @@ class Session<T> {
     const isExact = problem.arithmetic.name === 'exact';
     this.helpers = Array.from(
       { length: isExact ? 1 : threads },
-      () => new Helper(spawn, (progress) => this.report((isExact ? revive(progress) : progress) as Progress<T>)),
+      (_, k) =>
+        new Helper(spawn, (progress) => k === 0 && this.report((isExact ? revive(progress) : progress) as Progress<T>)),
     );
   }
 
@@ -86,6 +96,10 @@ class Session<T> {
   private report(progress: Progress<T>): void {
     if (this.isOver) return;
     this.latest = progress;
+    if (this.warmUp && (progress.method === 'global' || progress.method === 'piecewise')) {
+      for (const helper of this.helpers.slice(1)) helper.ask(this.warmUp);
+      this.warmUp = undefined;
+    }
     try {
       this.options.onProgress?.(progress);
     } catch (error) {
@@ -99,7 +113,7 @@ class Session<T> {
       onProgress: (progress) => this.report({ ...progress, seconds: this.seconds }),
     });
     const coordinator = new Coordinator(search, {
-      id: `${Date.now()}-${Math.random()}`,
+      id: this.id,
       problem: toPlain(this.problem),
       gap: run.gap,
     });
@@ -133,13 +147,10 @@ class Session<T> {
     const { arithmetic, onProgress: _, start, ...rest } = this.options;
     const isExact = arithmetic?.name === 'exact';
     const options = { ...rest, start: isList(start) ? start : start && { x: start.x } } as Options<never>;
-    const reply = await this.helpers[0].ask({
-      kind: 'solve',
-      problem: toPlain(this.problem),
-      isExact,
-      options,
-      share: this.helpers.length + extra.length > 1,
-    });
+    const id = this.helpers.length + extra.length > 1 ? this.id : undefined;
+    this.warmUp = { kind: 'solve', problem: toPlain(this.problem), isExact, options, id };
+    const reply = await this.helpers[0].ask(this.warmUp);
+    this.warmUp = undefined;
     if (reply.kind === 'shared') return this.shareOut(reply.search, extra);
     const { result } = reply as Extract<Reply, { kind: 'result' }>;
     return (isExact ? revive(result) : result) as Result<T>;
