@@ -164,14 +164,14 @@ export class InteriorPoint {
   }
 
   /** The Newton step that clears the residuals and changes each t·z by `target`. */
-  private solveFor(step: Step): void {
+  private solveFor(step: Step, isRough = false): void {
     const { n, kkt, form, sign, t, z, weight, target, right, residual, sideResidual, change } = this;
     right.fill(0);
     for (let k = 0; k < form.length; k++) right[form[k]] += sign[k] * weight[k] * (target[k] / z[k] - sideResidual[k]);
     for (let j = 0; j < n; j++) right[j] -= residual[j];
     for (let k = n; k < right.length; k++) right[k] *= -kkt.diagonal[k];
     for (const k of this.equations) right[k] = -residual[k];
-    kkt.solve(right, step.v, Math.min(1e-6, Math.max(1e-10, this.gap)));
+    kkt.solve(right, step.v, isRough ? Infinity : Math.min(1e-6, Math.max(1e-10, this.gap)));
     change.set(step.v);
     float.multiply(this.problem.rows.A, step.v, change.subarray(n));
     for (let k = 0; k < form.length; k++)
@@ -196,12 +196,13 @@ export class InteriorPoint {
     return [longest(this.t, step.t), longest(this.z, step.z)];
   }
 
-  iterate(): void {
+  /** A hasty step has no correctors, and does not refine its predictor. */
+  iterate(isHasty: boolean): void {
     const { t, z, target, mu } = this;
     let { step, trial } = this;
     this.factor();
     for (let k = 0; k < t.length; k++) target[k] = -t[k] * z[k];
-    this.solveFor(step);
+    this.solveFor(step, isHasty && t.length > 0);
     let [primal, dual] = [1, 1];
     if (t.length > 0) {
       [primal, dual] = this.lengths(step).map((length) => Math.min(1, length));
@@ -215,7 +216,7 @@ export class InteriorPoint {
       this.solveFor(step);
       [primal, dual] = this.lengths(step);
       // Gondzio's correctors pull outlying products towards the centre, for as long as that lengthens the step.
-      for (let round = 0; round < CORRECTORS && Math.min(primal, dual) < 0.8; round++) {
+      for (let round = 0; !isHasty && round < CORRECTORS && Math.min(primal, dual) < 0.8; round++) {
         const [p, d] = [primal, dual].map((length) => Math.min(1, 1.5 * length + 0.2));
         for (let k = 0; k < t.length; k++) {
           const product = (t[k] + p * step.t[k]) * (z[k] + d * step.z[k]);

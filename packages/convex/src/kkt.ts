@@ -49,6 +49,10 @@ export class KktSystem {
     [this.diagonal, this.regularized, this.weights] = [0, 0, 0].map(() => new Float64Array(this.matrix.columns));
   }
 
+  get largestFront(): number {
+    return this.factors.symbolic.largestFront;
+  }
+
   /** Factors for the present diagonal, and gives the number of pivots that rounding spoiled. */
   factor(primal: number, dual: number): number {
     const { n, diagonal, regularized, weights } = this;
@@ -85,6 +89,7 @@ export class KktSystem {
     const size = b.length;
     x.set(b);
     this.factors.solve(x);
+    if (accuracy === Infinity) return;
     const residual = this.vector(this.basis, 0);
     this.apply(x, residual);
     let scale = 0;

@@ -6,6 +6,10 @@ import type { Point } from './presolve.ts';
 const MOST_ITERATIONS = 300;
 /** Iterations without halving the error, after which no more is to be had. */
 const PATIENCE = 50;
+/** With fronts up to this size a factorisation costs only a few solves, so extra solves do not pay for saving one. */
+const CHEAP_FRONT = 150;
+/** A problem that takes longer is a hard one, and gets every care. */
+const HASTY_ITERATIONS = 25;
 
 /** A relative gap this small needs no further work. */
 export const FINISHED = 1e-10;
@@ -32,11 +36,12 @@ export function solveInterior(
     if (gap < bestGap) [best, bestGap] = [point, gap];
     return gap;
   };
-  let [lowest, lowestAt, polishBelow] = [Infinity, 0, 1e-8];
+  const isCheap = method.kkt.largestFront <= CHEAP_FRONT;
+  let [lowest, lowestAt, polishBelow] = [Infinity, 0, isCheap ? 1e-6 : 1e-8];
   for (let iteration = 0; iteration < MOST_ITERATIONS && iteration - lowestAt < (best ? 4 : PATIENCE); iteration++) {
     run.tick();
     run.count('iterations');
-    method.iterate();
+    method.iterate(isCheap && iteration < HASTY_ITERATIONS);
     const { primalError, dualError, gap } = method;
     const error = Math.max(primalError, dualError, gap);
     const y = method.multipliers.subarray(method.n);
