@@ -14,7 +14,7 @@ import {
   solveWith,
   type Vector,
 } from '@qp/core/internal';
-import { encodeWitness, floatNegativeDirection, proveSemidefinite } from '@qp/linalg-rational/internal';
+import { encodeWitness, floatNegativeDirection, LONG_ROUNDING, proveSemidefinite } from '@qp/linalg-rational/internal';
 import { solveExact } from './exact.ts';
 import { prefersDense, solveDefinite, solveFloat } from './float.ts';
 import { boundUnderSecants, multipliersOutweighCurvature, NEARLY_CONVEX } from './near-convexity.ts';
@@ -23,14 +23,14 @@ import { boundUnderSecants, multipliersOutweighCurvature, NEARLY_CONVEX } from '
 export type Attempt<T> = Outcome<T> | { readonly status: 'not convex'; readonly direction: Vector<T> };
 
 /** An answer that holds for Q as given, though Q is slightly indefinite. Failing that, the run gets a point and a bound. */
-function attemptNearlyConvex(run: Run<number>): Outcome<number> | undefined {
+function attemptNearlyConvex(run: Run<number>, dense: boolean): Outcome<number> | undefined {
   const { problem } = run;
   const cause = 'Q is slightly indefinite, probably from rounding in the data';
   const accept = (outcome: Outcome<number>): Outcome<number> => {
     run.warnings.push(`${cause}; the answer was checked to hold for Q as given`);
     return outcome;
   };
-  const plain = solveFloat(problem, run, false);
+  const plain = solveFloat(problem, run, dense);
   if (plain.status === 'infeasible' || (plain.status === 'optimal' && multipliersOutweighCurvature(problem, plain)))
     return accept(plain);
   const bounded = boundUnderSecants(problem, (convex) => solveFloat(convex, run, false));
@@ -39,6 +39,10 @@ function attemptNearlyConvex(run: Run<number>): Outcome<number> | undefined {
     if (value - bounded.bound <= 0.98 * allowedGap(float, run.gap, value)) return accept(bounded);
     run.bound = bounded.bound;
     run.offer(bounded.x, value);
+  } else if (!floatNegativeDirection(problem.Q, LONG_ROUNDING)) {
+    // Least squares with dependent columns come here. Read exactly they have no minimum, which nobody means.
+    run.warnings.push(`${cause}; it was taken as convex, and only exact arithmetic can tell whether that matters`);
+    return plain;
   }
   run.warnings.push(`${cause}; to spare the global search, raise its diagonal a little, or allow a larger gap`);
   return undefined;
@@ -51,7 +55,7 @@ function attemptFloat(run: Run<number>): Attempt<number> {
   if (quick) return quick;
   const direction = floatNegativeDirection(problem.Q);
   if (!direction) return solveFloat(problem, run, dense);
-  const outcome = floatNegativeDirection(problem.Q, NEARLY_CONVEX) ? undefined : attemptNearlyConvex(run);
+  const outcome = floatNegativeDirection(problem.Q, NEARLY_CONVEX) ? undefined : attemptNearlyConvex(run, dense);
   return outcome ?? { status: 'not convex', direction };
 }
 

@@ -45,7 +45,7 @@ export function boundUnderSecants(
   problem: Problem<number>,
   solve: (convex: Problem<number>) => Outcome<number>,
 ): (Outcome<number> & { readonly status: 'searched' }) | undefined {
-  let [fails, share] = [1e-12, NEARLY_CONVEX];
+  let [fails, share] = [1e-15, NEARLY_CONVEX];
   while (share > 2 * fails) {
     const middle = Math.sqrt(fails * share);
     if (floatNegativeDirection(problem.Q, middle)) fails = middle;

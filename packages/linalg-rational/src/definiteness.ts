@@ -1,5 +1,6 @@
 import {
   type Arithmetic,
+  columnLength,
   curvatureAlong,
   entryAt,
   exact,
@@ -16,8 +17,15 @@ import { kernelOf } from './lu.ts';
 import { Multifrontal } from './multifrontal.ts';
 import { proveSemidefinite } from './witness.ts';
 
-/** In floats, Q counts as semidefinite if adding this share of its own diagonal makes it definite. */
-const ROUNDING_SHIFT = 1e-12;
+/** The share of its own diagonal by which a semidefinite matrix may fall short after long sums in floats. */
+export const LONG_ROUNDING = 1e-12;
+
+/** The share that a few roundings of each entry account for. In floats, Q is semidefinite if adding it makes Q definite. */
+function roundingShift(Q: SparseMatrix<number>): number {
+  let longest = 0;
+  for (let j = 0; j < Q.columns; j++) longest = Math.max(longest, columnLength(Q, j));
+  return Math.min(LONG_ROUNDING, 4e-15 * longest);
+}
 
 /** A direction along one or two coordinates with clearly negative curvature, which spares a factorisation. */
 function obviousDirection(Q: SparseMatrix<number>, diagonal: Float64Array, shift: number): Float64Array | undefined {
@@ -43,11 +51,11 @@ export function diagonalOf(Q: SparseMatrix<number>): Float64Array {
   return diagonal;
 }
 
-function isDominant(Q: SparseMatrix<number>, diagonal: Float64Array): boolean {
+function isDominant(Q: SparseMatrix<number>, diagonal: Float64Array, shift: number): boolean {
   for (let j = 0; j < Q.columns; j++) {
     let sum = 0;
     for (let p = Q.columnStarts[j]; p < Q.columnStarts[j + 1]; p++) sum += Math.abs(Q.values[p]);
-    if (sum > (2 + ROUNDING_SHIFT) * diagonal[j]) return false;
+    if (sum > (2 + shift) * diagonal[j]) return false;
   }
   return true;
 }
@@ -55,10 +63,10 @@ function isDominant(Q: SparseMatrix<number>, diagonal: Float64Array): boolean {
 /** A direction in which Q + shift·diag(Q) curves downward, or undefined if that matrix is semidefinite. */
 export function floatNegativeDirection(
   Q: SparseMatrix<number>,
-  shift: number = ROUNDING_SHIFT,
+  shift: number = roundingShift(Q),
 ): Float64Array | undefined {
   const diagonal = diagonalOf(Q);
-  if (isDominant(Q, diagonal)) return undefined;
+  if (isDominant(Q, diagonal, shift)) return undefined;
   const obvious = obviousDirection(Q, diagonal, shift);
   if (obvious) return obvious;
   const factors = new Multifrontal(Q);
@@ -75,8 +83,12 @@ export function floatNegativeDirection(
 }
 
 /** A direction d with dᵀQd < 0, or undefined if Q is positive semidefinite: exactly, or in floats up to rounding. */
-export function directionOfNegativeCurvature<T>(ar: Arithmetic<T>, Q: SparseMatrix<T>): Vector<T> | undefined {
-  if (ar.name === 'float') return floatNegativeDirection(Q as SparseMatrix<number>) as Vector<T> | undefined;
+export function directionOfNegativeCurvature<T>(
+  ar: Arithmetic<T>,
+  Q: SparseMatrix<T>,
+  shift?: number,
+): Vector<T> | undefined {
+  if (ar.name === 'float') return floatNegativeDirection(Q as SparseMatrix<number>, shift) as Vector<T> | undefined;
   const verdict = proveSemidefinite(Q as SparseMatrix<Fraction>);
   return 'direction' in verdict ? (verdict.direction as Vector<T>) : undefined;
 }
@@ -111,7 +123,7 @@ export function negativeDirectionWithin<T>(
   E: SparseMatrix<T>,
 ): Vector<T> | undefined {
   if (Q.rowIndices.length === 0) return undefined;
-  if (E.rowIndices.length === 0) return directionOfNegativeCurvature(ar, Q);
+  if (E.rowIndices.length === 0) return directionOfNegativeCurvature(ar, Q, LONG_ROUNDING);
   const Z = kernelOf(ar, E).vectors;
   const H = reducedMatrix(ar, Q, Z);
   const used = indicesWhere(Z.length, (k) => H.columnStarts[k + 1] > H.columnStarts[k]);

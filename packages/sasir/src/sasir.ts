@@ -19,7 +19,7 @@ import {
   solveWith,
   type Vector,
 } from '@qp/core/internal';
-import { directionOfNegativeCurvature } from '@qp/linalg-rational/internal';
+import { directionOfNegativeCurvature, LONG_ROUNDING } from '@qp/linalg-rational/internal';
 import { Basis, floatTwin, type Scaled, scaled, solveFrom, unscaled, unscaleOutcome } from '@qp/simplex/internal';
 import { descend } from './descend.ts';
 import { bestImprovement, type EnteringRule, smallestIndex } from './edges.ts';
@@ -63,7 +63,11 @@ function proposeBasis<T>(run: Run<T>, lean: Scaled<T>, rule: EnteringRule, basis
 function minimize<T>(run: Run<T>): Outcome<T> {
   const { problem, options, trace } = run;
   const ar = problem.arithmetic;
-  const upward = directionOfNegativeCurvature(ar, { ...problem.Q, values: negated(ar, problem.Q.values) });
+  const upward = directionOfNegativeCurvature(
+    ar,
+    { ...problem.Q, values: negated(ar, problem.Q.values) },
+    LONG_ROUNDING,
+  );
   if (upward) throw curvatureRefusal(run, upward, 'concave');
 
   const rule = options.rule === 'best-improvement' ? bestImprovement : smallestIndex;

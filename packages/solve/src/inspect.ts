@@ -52,13 +52,13 @@ function chooseMethod<T>(problem: Problem<T>, isConvex: boolean): Pick<Inspectio
   const { arithmetic: ar, Q } = problem;
   const first = firstChoice(problem);
   if (
-    first === 'convex' &&
+    (first === 'convex' || first === 'mmatrix') &&
     !isConvex &&
     ar.name === 'float' &&
     !floatNegativeDirection(convertMatrix(ar, float, Q), NEARLY_CONVEX)
   ) {
     return {
-      method: first,
+      method: 'convex',
       reason:
         'the minimised objective is convex but for rounding; if its answer cannot be shown to be global, the global method takes over',
     };

@@ -32,8 +32,10 @@ function minimize<T>(run: Run<T>): Outcome<T> {
   const method = firstChoice(run.problem);
   run.method = method;
   if (method === 'simplex' || method === 'piecewise') return SOLVERS[method].minimize(run);
+  // Floats may still find a Q that is not quite convex to be so but for rounding.
+  const isFloat = run.problem.arithmetic.name === 'float';
   let attempt = method === 'mmatrix' ? attemptMMatrix(run) : undefined;
-  if (!attempt || attempt.status === 'inaccurate') {
+  if (!attempt || attempt.status === 'inaccurate' || (attempt.status === 'not convex' && isFloat)) {
     run.method = 'convex';
     attempt = attemptConvex(run);
   }

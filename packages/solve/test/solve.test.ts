@@ -57,3 +57,29 @@ test('a singular covariance, rounded to six digits, is solved without a search',
   expect(result).toMatchObject({ status: 'optimal', method: 'convex', warnings: [expect.stringMatching(/rounding/)] });
   expect(result.objective - result.bound).toBeLessThan(1e-6);
 });
+
+test.each([1, -1])(
+  'curvature that is 1e-12 of the entries, with sign %d off the diagonal, is not overlooked',
+  (sign) => {
+    const Q = [
+      [1e12 - 1, sign * 1e12],
+      [sign * 1e12, 1e12],
+    ];
+    const boxed = solve({ Q, lower: -1, upper: 1 });
+    expect(boxed.status).toBe('optimal');
+    expect(boxed.objective).toBeCloseTo(-0.5, 6);
+    expect(solve({ Q }).warnings).toEqual([expect.stringMatching(/taken as convex/)]);
+  },
+);
+
+test('a Laplacian whose diagonal was rounded down is solved without a search', () => {
+  const n = 300;
+  const entries = range(n).flatMap((i) => [
+    [i, i, 0.666666],
+    [i, (i + 1) % n, -1 / 3],
+    [(i + 1) % n, i, -1 / 3],
+  ]);
+  const problem = { Q: { rows: n, columns: n, entries }, c: range(n).map((i) => Math.sin(i)), lower: 0, upper: 1 };
+  expect(solve(problem, { timeLimit: 60 })).toMatchObject({ status: 'optimal', method: 'convex' });
+  expect(inspect(problem).method).toBe('convex');
+});
