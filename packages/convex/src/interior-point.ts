@@ -31,6 +31,8 @@ export class InteriorPoint {
   readonly form: Int32Array;
   readonly sign: Int8Array;
   readonly limit: Float64Array;
+  /** The other side of the same form, or -1. */
+  readonly otherSide: Int32Array;
   readonly t: Float64Array;
   readonly z: Float64Array;
   /** Residuals relative to their terms, and the duality gap relative to the objective. */
@@ -40,6 +42,8 @@ export class InteriorPoint {
   private mu = 0;
   /** Σ|multiplier × residual|: what infeasibility adds to the gap. */
   private weighed = 0;
+  /** The sides of variables come before those of rows. */
+  private readonly firstRowSide: number;
   private readonly equations: number[] = [];
   /** The dual residual for variables, and the primal one for equations. */
   private readonly residual: Float64Array;
@@ -58,21 +62,40 @@ export class InteriorPoint {
     const { rows } = problem;
     const [n, m] = [rows.A.columns, rows.A.rows];
     [this.problem, this.n, this.floor] = [problem, n, floor];
-    const sides: [number, number, number][] = [];
-    for (let k = 0; k < n + m; k++) {
-      const [lower, upper] = k < n ? [problem.lower[k], problem.upper[k]] : [rows.lower[k - n], rows.upper[k - n]];
-      if (k >= n && lower === upper) this.equations.push(k);
+    const [form, sign, limit] = [
+      new Int32Array(2 * (n + m)),
+      new Int8Array(2 * (n + m)),
+      new Float64Array(2 * (n + m)),
+    ];
+    const otherSide = new Int32Array(2 * (n + m)).fill(-1);
+    let count = 0;
+    const addSide = (k: number, direction: number, value: number): void => {
+      if (!Number.isFinite(value)) return;
+      if (count > 0 && form[count - 1] === k) {
+        otherSide[count] = count - 1;
+        otherSide[count - 1] = count;
+      }
+      form[count] = k;
+      sign[count] = direction;
+      limit[count++] = value;
+    };
+    for (let j = 0; j < n; j++) {
+      addSide(j, 1, problem.lower[j]);
+      addSide(j, -1, problem.upper[j]);
+    }
+    this.firstRowSide = count;
+    for (let i = 0; i < m; i++) {
+      if (rows.lower[i] === rows.upper[i]) this.equations.push(n + i);
       else {
-        if (lower > -Infinity) sides.push([k, 1, lower]);
-        if (upper < Infinity) sides.push([k, -1, upper]);
+        addSide(n + i, 1, rows.lower[i]);
+        addSide(n + i, -1, rows.upper[i]);
       }
     }
-    this.form = Int32Array.from(sides, (side) => side[0]);
-    this.sign = Int8Array.from(sides, (side) => side[1]);
-    this.limit = Float64Array.from(sides, (side) => side[2]);
-    [this.t, this.z, this.sideResidual, this.weight, this.target] = [0, 0, 0, 0, 0].map(
-      () => new Float64Array(sides.length),
-    );
+    this.form = form.slice(0, count);
+    this.sign = sign.slice(0, count);
+    this.limit = limit.slice(0, count);
+    this.otherSide = otherSide.slice(0, count);
+    [this.t, this.z, this.sideResidual, this.weight, this.target] = [0, 0, 0, 0, 0].map(() => new Float64Array(count));
     [this.values, this.multipliers, this.residual, this.right, this.change] = [0, 0, 0, 0, 0].map(
       () => new Float64Array(n + m),
     );
@@ -115,22 +138,27 @@ export class InteriorPoint {
   }
 
   private measure(): void {
-    const { n, problem, values, multipliers, residual, sideResidual, form, sign, limit, t, z, change } = this;
+    const { n, problem, values, multipliers, residual, sideResidual, form, sign, limit, t, z, change, equations } =
+      this;
     const { Q, c, rows } = problem;
     const [x, y] = [values.subarray(0, n), multipliers.subarray(n)];
     float.multiply(rows.A, x, values.subarray(n));
     for (let k = 0; k < form.length; k++) multipliers[form[k]] = 0;
-    let [violation, product, weighed] = [0, 0, 0];
+    let violation = 0;
+    let product = 0;
+    let weighed = 0;
     for (let k = 0; k < form.length; k++) {
       multipliers[form[k]] += sign[k] * z[k];
       sideResidual[k] = sign[k] * (values[form[k]] - limit[k]) - t[k];
-      violation = Math.max(violation, Math.abs(sideResidual[k]) - 4e-16 * Math.abs(limit[k]));
+      const excess = Math.abs(sideResidual[k]) - 4e-16 * Math.abs(limit[k]);
+      if (excess > violation) violation = excess;
       product += t[k] * z[k];
       weighed += Math.abs(z[k] * sideResidual[k]);
     }
-    for (const k of this.equations) {
+    for (let e = 0; e < equations.length; e++) {
+      const k = equations[e];
       residual[k] = values[k] - rows.lower[k - n];
-      violation = Math.max(violation, Math.abs(residual[k]));
+      if (Math.abs(residual[k]) > violation) violation = Math.abs(residual[k]);
       weighed += Math.abs(multipliers[k] * residual[k]);
     }
     const Qx = float.multiplyTransposed(Q, x, residual.subarray(0, n));
@@ -165,24 +193,30 @@ export class InteriorPoint {
 
   /** The Newton step that clears the residuals and changes each t·z by `target`. */
   private solveFor(step: Step, isRough = false): void {
-    const { n, kkt, form, sign, t, z, weight, target, right, residual, sideResidual, change } = this;
-    right.fill(0);
-    for (let k = 0; k < form.length; k++) right[form[k]] += sign[k] * weight[k] * (target[k] / z[k] - sideResidual[k]);
-    for (let j = 0; j < n; j++) right[j] -= residual[j];
-    for (let k = n; k < right.length; k++) right[k] *= -kkt.diagonal[k];
-    for (const k of this.equations) right[k] = -residual[k];
-    kkt.solve(right, step.v, isRough ? Infinity : Math.min(1e-6, Math.max(1e-10, this.gap)));
-    change.set(step.v);
-    float.multiply(this.problem.rows.A, step.v, change.subarray(n));
-    for (let k = 0; k < form.length; k++)
-      step.z[k] = weight[k] * (target[k] / z[k] - sideResidual[k] - sign[k] * change[form[k]]);
+    const { n, kkt, form, sign, t, z, weight, target, right, residual, sideResidual, change, equations, firstRowSide } =
+      this;
+    const { v, t: dt, z: dz } = step;
+    const { diagonal } = kkt;
+    for (let j = 0; j < n; j++) right[j] = -residual[j];
+    right.fill(0, n);
     for (let k = 0; k < form.length; k++) {
-      // A large weight magnifies the rounding in Ax, so a row's heavier side takes its step from the row's own.
-      const other = form[k - 1] === form[k] ? k - 1 : form[k + 1] === form[k] ? k + 1 : -1;
-      if (form[k] < n || weight[k] <= 1 || (other >= 0 && weight[other] >= weight[k])) continue;
-      step.z[k] = -sign[k] * step.v[form[k]] + (other >= 0 ? step.z[other] : 0);
+      dz[k] = weight[k] * (target[k] / z[k] - sideResidual[k]);
+      right[form[k]] += sign[k] * dz[k];
     }
-    for (let k = 0; k < form.length; k++) step.t[k] = (target[k] - t[k] * step.z[k]) / z[k];
+    for (let k = n; k < right.length; k++) right[k] *= -diagonal[k];
+    for (let e = 0; e < equations.length; e++) right[equations[e]] = -residual[equations[e]];
+    kkt.solve(right, v, isRough ? Infinity : Math.min(1e-6, Math.max(1e-10, this.gap)));
+    for (let k = 0; k < firstRowSide; k++) dz[k] -= weight[k] * sign[k] * v[form[k]];
+    if (firstRowSide < form.length) float.multiply(this.problem.rows.A, v, change.subarray(n));
+    for (let k = firstRowSide; k < form.length; k++) dz[k] -= weight[k] * sign[k] * change[form[k]];
+    for (let k = firstRowSide; k < form.length; k++) {
+      // A large weight magnifies the rounding in Ax, so a row's heavier side takes its step from the row's own.
+      if (weight[k] <= 1) continue;
+      const other = this.otherSide[k];
+      if (other < 0) dz[k] = -sign[k] * v[form[k]];
+      else if (weight[other] < weight[k]) dz[k] = dz[other] - sign[k] * v[form[k]];
+    }
+    for (let k = 0; k < form.length; k++) dt[k] = (target[k] - t[k] * dz[k]) / z[k];
   }
 
   private advance(step: Step, primal: number, dual: number): void {

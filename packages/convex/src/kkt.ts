@@ -1,5 +1,5 @@
 import { checkpoint, float, type SparseMatrix, transpose } from '@qp/core/internal';
-import { axpyRuns, dotRuns, Multifrontal } from '@qp/linalg-rational/internal';
+import { analyze, axpyRuns, dotRuns, isThin, Multifrontal, Simplicial } from '@qp/linalg-rational/internal';
 
 const KRYLOV_STEPS = 10;
 
@@ -33,9 +33,10 @@ function assemble(Q: SparseMatrix<number>, A: SparseMatrix<number>): SparseMatri
 export class KktSystem {
   readonly diagonal: Float64Array;
   readonly matrix: SparseMatrix<number>;
+  readonly largestFront: number;
   factorizations = 0;
   private readonly n: number;
-  private readonly factors: Multifrontal;
+  private readonly factors: Multifrontal | Simplicial;
   private readonly regularized: Float64Array;
   /** Each equation's residual counts times this, since a large diagonal makes a large residual harmless. */
   private readonly weights: Float64Array;
@@ -45,12 +46,10 @@ export class KktSystem {
   constructor(Q: SparseMatrix<number>, A: SparseMatrix<number>) {
     this.n = A.columns;
     this.matrix = assemble(Q, A);
-    this.factors = new Multifrontal(this.matrix);
+    const symbolic = analyze(this.matrix);
+    this.largestFront = symbolic.largestFront;
+    this.factors = new (isThin(symbolic) ? Simplicial : Multifrontal)(this.matrix, symbolic);
     [this.diagonal, this.regularized, this.weights] = [0, 0, 0].map(() => new Float64Array(this.matrix.columns));
-  }
-
-  get largestFront(): number {
-    return this.factors.symbolic.largestFront;
   }
 
   /** Factors for the present diagonal, and gives the number of pivots that rounding spoiled. */
@@ -58,7 +57,8 @@ export class KktSystem {
     const { n, diagonal, regularized, weights } = this;
     for (let k = 0; k < diagonal.length; k++) {
       regularized[k] = diagonal[k] + (k < n ? primal : -dual);
-      weights[k] = 1 / Math.sqrt(Math.max(1, Math.abs(diagonal[k])));
+      const size = Math.abs(diagonal[k]);
+      weights[k] = size > 1 ? 1 / Math.sqrt(size) : 1;
     }
     let spoiled = 0;
     this.factorizations++;
@@ -94,8 +94,9 @@ export class KktSystem {
     this.apply(x, residual);
     let scale = 0;
     for (let k = 0; k < size; k++) {
-      scale += (weights[k] * b[k]) ** 2;
-      residual[k] = weights[k] * b[k] - residual[k];
+      const weighed = weights[k] * b[k];
+      scale += weighed * weighed;
+      residual[k] = weighed - residual[k];
     }
     scale = Math.sqrt(scale) || 1;
     // Generalised conjugate residuals: each new direction's image is made orthogonal to the earlier ones'.

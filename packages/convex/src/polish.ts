@@ -11,14 +11,14 @@ const MOST_ROUNDS = 3;
  * That puts x exactly on its bounds and the idle multipliers at zero. A wrong guess is mended for a few rounds.
  */
 export function polish(method: InteriorPoint): Point | undefined {
-  const { n, kkt, form, sign, limit, t, z, problem } = method;
+  const { n, kkt, form, sign, limit, otherSide, t, z, problem } = method;
   const { rows, c } = problem;
   const size = kkt.diagonal.length;
-  const active = Uint8Array.from(t, (slack, k) =>
-    Number(
-      z[k] > slack && !(form[k - 1] === form[k] && z[k - 1] > z[k]) && !(form[k + 1] === form[k] && z[k + 1] >= z[k]),
-    ),
-  );
+  const active = new Uint8Array(t.length);
+  for (let k = 0; k < t.length; k++) {
+    const other = otherSide[k];
+    if (z[k] > t[k] && (other < 0 || z[k] > z[other] || (z[k] === z[other] && other < k))) active[k] = 1;
+  }
   const [v, product, right, step, target] = [0, 0, 0, 0, 0].map(() => new Float64Array(size));
   for (let k = 0; k < size; k++) v[k] = k < n ? method.values[k] : -method.multipliers[k];
   for (let round = 0, wrongBefore = Infinity; round < MOST_ROUNDS; round++) {

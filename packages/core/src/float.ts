@@ -66,7 +66,9 @@ export function largestMagnitude(x: ArrayLike<number>): number {
   let largest = 0;
   for (let i = 0; i < x.length; i++) {
     const size = Math.abs(x[i]);
-    if (!(size <= largest) && !Number.isNaN(largest)) largest = size;
+    if (size <= largest) continue;
+    if (Number.isNaN(size)) return size;
+    largest = size;
   }
   return largest;
 }

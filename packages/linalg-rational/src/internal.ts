@@ -16,5 +16,6 @@ export * from './polynomial.ts';
 export * from './root.ts';
 export * from './runs.ts';
 export * from './scaling.ts';
+export * from './simplicial.ts';
 export * from './symbolic.ts';
 export * from './witness.ts';

@@ -44,8 +44,11 @@ export class Multifrontal {
       first = firstPivot[s];
       const width = firstPivot[s + 1] - first;
       const size = rowStarts[s + 1] - rowStarts[s];
-      if (size > 8) F.fill(0, 0, size * size);
-      else for (let q = 0; q < size * size; q++) F[q] = 0;
+      // A lone leaf's front is only its column: its parent works out the Schur complement from that.
+      const isLeaf = width === 1 && childCount[s] === 0;
+      const used = isLeaf ? size : size * size;
+      if (used > 64) F.fill(0, 0, used);
+      else for (let q = 0; q < used; q++) F[q] = 0;
       for (let r = 0; r < size; r++) local[rows[rowStarts[s] + r]] = r;
       for (let k = 0; k < width; k++) {
         const j = order[first + k];
@@ -56,6 +59,16 @@ export class Multifrontal {
         }
       }
       for (let c = 0; c < childCount[s]; c++) top = this.absorb(waiting.pop() as number, top, F, size);
+      if (size > width) waiting.push(s);
+      if (isLeaf) {
+        const inverse = 1 / localRule(0, F[0]);
+        panels[panelStarts[s]] = inverse;
+        for (let r = 1, q = panelStarts[s] + 1; r < size; r++) {
+          panels[q++] = F[r] * inverse;
+          stack[top++] = F[r];
+        }
+        continue;
+      }
       this.block.factor(size, width, localRule);
       for (let k = 0, q = panelStarts[s]; k < width; k++) {
         panels[q++] = 1 / F[k * size + k];
@@ -63,18 +76,27 @@ export class Multifrontal {
       }
       for (let k = width; k < size; k++)
         for (let r = k * size + k, end = (k + 1) * size; r < end; r++) stack[top++] = F[r];
-      if (size > width) waiting.push(s);
     }
   }
 
   /** Adds the Schur complement on top of the stack into its parent's front, and gives the new top. */
   private absorb(child: number, top: number, F: Float64Array, size: number): number {
-    const { firstPivot, rowStarts, rows } = this.symbolic;
-    const { stack, local } = this;
-    const from = rowStarts[child] + firstPivot[child + 1] - firstPivot[child];
+    const { firstPivot, childCount, rowStarts, rows, panelStarts } = this.symbolic;
+    const { stack, local, panels } = this;
+    const width = firstPivot[child + 1] - firstPivot[child];
+    const from = rowStarts[child] + width;
     const count = rowStarts[child + 1] - from;
     const map = this.pattern.columns;
     for (let r = 0; r < count; r++) local[map + r] = local[rows[from + r]];
+    if (width === 1 && childCount[child] === 0) {
+      const shift = top - count - map;
+      for (let k = map, q = panelStarts[child] + 1, end = map + count; k < end; k++) {
+        const column = local[k] * size;
+        const factor = panels[q++];
+        for (let r = k; r < end; r++) F[column + local[r]] -= factor * stack[shift + r];
+      }
+      return top - count;
+    }
     const bottom = top - (count * (count + 1)) / 2;
     for (let k = map, q = bottom, end = map + count; k < end; k++) {
       const column = local[k] * size;

@@ -28,7 +28,7 @@ function invert(order: Int32Array): Int32Array {
 }
 
 /** The elimination tree and the entries in each column of L, by walking up from each row's entries. */
-function treeAndCounts(
+export function treeAndCounts(
   { columnStarts, rowIndices }: Pattern,
   order: Int32Array,
 ): { parent: Int32Array; counts: Int32Array } {
