@@ -1,27 +1,63 @@
 // Bundles the command with everything it needs, so that its tarball installs alone.
 
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
+/** Node's modules that take milliseconds to load, and that most runs never call. Each loads when one of these is used. */
+const LAZY = { 'node:child_process': ['spawn'], 'node:worker_threads': ['Worker'] };
+
+const lazyModules = {
+  name: 'lazy-modules',
+  setup(bundle) {
+    bundle.onResolve({ filter: /^node:/ }, ({ path, namespace }) =>
+      path in LAZY && namespace !== 'lazy' ? { path, namespace: 'lazy' } : undefined,
+    );
+    bundle.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: LAZY[path]
+        .map(
+          (name) =>
+            `export function ${name}(...args) { const f = require('${path}').${name}; return new.target ? new f(...args) : f(...args); }`,
+        )
+        .join('\n'),
+    }));
+  },
+};
+
 rmSync('dist', { recursive: true, force: true });
-const worker = fileURLToPath(new URL('node-worker.js', import.meta.resolve('@qp/solve/node')));
-const { metafile } = await build({
-  entryPoints: { qp: 'src/qp.ts', 'node-worker': worker },
-  outdir: 'dist',
+const common = {
   bundle: true,
-  splitting: true,
   minify: true,
-  metafile: true,
   platform: 'node',
-  format: 'esm',
+  format: 'cjs',
   target: 'node20',
   tsconfigRaw: {},
   logLevel: 'warning',
-  // Commander is CommonJS, and needs `require` for Node's own modules.
+};
+const worker = fileURLToPath(new URL('node-worker.js', import.meta.resolve('@qp/solve/node')));
+await build({ ...common, entryPoints: [worker], outfile: 'dist/node-worker.js' });
+const { metafile } = await build({
+  ...common,
+  entryPoints: ['src/qp.ts'],
+  outfile: 'dist/main.js',
+  metafile: true,
+  plugins: [lazyModules],
+  define: { 'import.meta.url': 'here.url' },
   banner: {
-    js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
+    js: "(function(require,file){'use strict';const here={get url(){return require('node:url').pathToFileURL(file)}};",
   },
+  footer: { js: '})' },
+});
+writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
+copyFileSync('src/launch.cjs', 'dist/qp.js');
+chmodSync('dist/qp.js', 0o755);
+
+// V8 compiles a function when it is first called, so its code is saved after a small solve.
+const warmUp = `const { script, cache } = require('./dist/qp.js');
+  process.on('exit', () => require('node:fs').writeFileSync(cache, script.createCachedData()));`;
+execFileSync(process.execPath, ['--eval', warmUp, 'solve', '-'], {
+  input: 'minimize (x - 2)^2 + y^2 + x*y subject to a: x + 2y <= 1; x, y >= 0',
 });
 
 // The libraries in the bundle ask that their licences go with them.

@@ -1,5 +1,6 @@
 import { limits, printable, QpError, quote } from '@qp/core/internal';
-import { Gunzip } from 'fflate';
+// This build of fflate runs anywhere, and unlike its Node build does not load worker threads.
+import { Gunzip } from 'fflate/browser';
 import { Source, type SourceOptions } from './source.ts';
 
 const CHUNK = 1 << 14;

@@ -1,5 +1,5 @@
 import { type Problem, type ProblemInput, printable, QpError } from '@qp/core/internal';
-import { gzipSync } from 'fflate';
+import { gzipSync } from 'fflate/browser';
 import { readBytes, writeWhole } from './files.ts';
 import { formatOfName, type ReadProblemOptions, readProblem, type WritableFormat, writeProblem } from './formats.ts';
 
