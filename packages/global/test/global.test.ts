@@ -1,9 +1,11 @@
-import { range } from '@qp/core/internal';
+import { createProblem, range } from '@qp/core/internal';
 import { exact, solveGlobal, solveLocal } from '@qp/global';
 import { concaveProblem, Dice, indefiniteProblem } from '@qp/testing';
 import { ARITHMETICS, conformance, solvesCases } from '@qp/testing/conformance';
 import { verify } from '@qp/verify';
 import { describe, expect, test } from 'vitest';
+import { SemidefiniteRelaxation } from '../src/float/semidefinite.ts';
+import { toUnitModel } from '../src/float/unit-model.ts';
 
 describe('the search', () => {
   conformance({ solve: solveGlobal, shapes: ['any', 'any', 'concave'], seeds: 10_000 });
@@ -55,4 +57,27 @@ test('an exact search with a gap proves its bound', () => {
   const result = solveGlobal(problem, { arithmetic: exact, gap: 0.2 });
   expect(verify(problem, result.certificate)).toMatchObject({ valid: true, proved: 'bound' });
   expect(exact.toNumber(result.bound)).toBeLessThanOrEqual(solveGlobal(problem).objective);
+});
+
+test('shrinking a node never loses an optimum that is only just below the cutoff', () => {
+  let shrunk = 0;
+  for (let seed = 0; seed < 60; seed++) {
+    const input = indefiniteProblem(seed, 6 + (seed % 9), seed % 5);
+    const { x, objective } = solveGlobal(input, { gap: 1e-9 });
+    const model = toUnitModel(createProblem(input));
+    const optimum = model.toUnit(x);
+    const holdsOptimum = ({ lower, upper }) => optimum.every((u, j) => u > lower[j] - 1e-7 && u < upper[j] + 1e-7);
+    // With no search for points, only the bounds can keep the optimum.
+    const relaxation = new SemidefiniteRelaxation(model, { explore() {} });
+    const closed = [];
+    const search = { cutoff: objective + 10 ** -(1 + (seed % 4)), close: (bound) => closed.push(bound), raise() {} };
+    let [node] = relaxation.root();
+    for (let depth = 0; depth < 3 && node; depth++) {
+      const children = relaxation.expand(node, search);
+      if (children.length === 1) shrunk++;
+      node = children.find(holdsOptimum);
+      expect(node?.bound ?? Math.min(...closed), `seed ${seed}`).toBeLessThanOrEqual(objective);
+    }
+  }
+  expect(shrunk).toBeGreaterThan(30);
 });

@@ -27,6 +27,8 @@ export interface Frame {
   readonly ball: Float64Array;
   /** A bound on |v|² in the node. */
   readonly reach: number;
+  /** How far a feasible point can be from the image of its coordinates, where the node's box is [-1, 1]. */
+  readonly drift: number;
 }
 
 /** The model as dense homogeneous forms in (1, u). */
@@ -229,5 +231,6 @@ export function frameOf({ objective, sides }: Homogeneous, lower: Float64Array, 
     ),
     ball: congruence(toInner, ball),
     reach,
+    drift,
   };
 }

@@ -14,6 +14,7 @@ import type { Pruning, Relaxation, SearchNode } from '../search.ts';
 import { congruence, norm, transposed } from './dense.ts';
 import { type Frame, frameOf, Homogeneous } from './frame.ts';
 import type { Incumbents } from './incumbents.ts';
+import { type Paraboloid, rangeBelow } from './paraboloid.ts';
 import { SafeBounds } from './safe-bounds.ts';
 import { Splitting } from './splitting.ts';
 import type { UnitModel } from './unit-model.ts';
@@ -23,6 +24,10 @@ const STEPS = 10;
 /** A node is split once WINDOW rounds close less than this share of its gap. */
 const SLOW = 0.15;
 const WINDOW = 10;
+/** A node whose widths shrink to this share is solved again rather than split. */
+const SHRUNK = 0.5;
+/** The share of a width that is left on each side of a new range, since the iteration crawls in very thin boxes. */
+const SPARE = 0.02;
 
 interface BoxNode extends SearchNode<number> {
   readonly lower: Float64Array;
@@ -39,6 +44,9 @@ interface Warm {
   /** Three variables, counted from 1 and signed as in `Triangles`, and a multiplier, for each. */
   readonly triangles: readonly number[];
 }
+
+const centreAndRadius = (lower: Float64Array, upper: Float64Array): Float64Array[] =>
+  [1, -1].map((sign) => upper.map((value, j) => (value + sign * lower[j]) / 2));
 
 /**
  * Shor's semidefinite relaxation, strengthened by products of constraints and by triangle inequalities, with
@@ -173,51 +181,92 @@ export class SemidefiniteRelaxation implements Relaxation<number, BoxNode> {
   }
 
   /** Iterates and adds cuts for as long as the bound is closing on the cutoff. Gives the best bound. */
-  private raise(frame: Frame, splitting: Splitting, box: readonly Float64Array[], search: Pruning<number>): number {
+  private raise(frame: Frame, splitting: Splitting, box: readonly Float64Array[], search: Pruning<number>): Paraboloid {
     const { products, triangles, Y } = splitting;
     const { scale } = this.model;
     const isBox = this.basis.m === 0;
     const gaps: number[] = [];
-    let bound = -Infinity;
+    let best: Paraboloid | undefined;
     for (let round = 0, settled = 0; ; round++) {
       splitting.iterate(STEPS);
-      bound = Math.max(bound, (splitting.bound() - this.error) * scale);
+      const latest = splitting.bound();
+      if (!best || latest.least > best.least) best = latest;
+      const bound = (best.least - this.error) * scale;
       search.raise(bound);
       if (bound < search.cutoff && round % 8 === 3) this.round(frame, splitting, box, isBox ? 10 : 2);
       gaps.push(search.cutoff - bound);
-      if (gaps[round] <= 0 || (round >= WINDOW && !(gaps[round] < (1 - SLOW) * gaps[round - WINDOW]))) return bound;
+      if (gaps[round] <= 0 || (round >= WINDOW && !(gaps[round] < (1 - SLOW) * gaps[round - WINDOW]))) return best;
       // Once the iterate's own value has stayed nearly as far from the cutoff as the bound, more steps cannot close the gap.
       settled =
         search.cutoff - splitting.value * scale > 0.5 * gaps[round] && splitting.value * scale >= bound
           ? settled + 1
           : 0;
-      if (settled >= 4) return bound;
+      if (settled >= 4) return best;
       splitting.rebalance();
       products.separate(Y);
       if (isBox) triangles.separate(Y, 10 * frame.size);
     }
   }
 
+  /** Shrinks the box to where the paraboloid is below the cutoff. Gives the mean share of a width that is left, if any is. */
+  private tighten(
+    frame: Frame,
+    below: Paraboloid,
+    lower: Float64Array,
+    upper: Float64Array,
+    search: Pruning<number>,
+  ): number | undefined {
+    if (!(below.least > -Infinity)) return 1;
+    const level = search.cutoff / this.model.scale + 2 * this.error;
+    let left = 0;
+    for (const j of frame.free) {
+      const width = upper[j] - lower[j];
+      const [from, to] = rangeBelow(below, level, frame, j, width);
+      if (from > lower[j] || to < upper[j]) search.close(search.cutoff);
+      if (from > upper[j] || to < lower[j]) return undefined;
+      if (this.sitsAtBound(j)) {
+        if (from > lower[j] && to < upper[j]) return undefined;
+        if (from > lower[j]) lower[j] = upper[j];
+        else if (to < upper[j]) upper[j] = lower[j];
+      } else {
+        const spare = SPARE * width;
+        if (from - spare > lower[j]) lower[j] = from - spare;
+        if (to + spare < upper[j]) upper[j] = to + spare;
+      }
+      left += (upper[j] - lower[j]) / width / frame.free.length;
+    }
+    return left;
+  }
+
   expand(node: BoxNode, search: Pruning<number>): BoxNode[] {
     const [lower, upper] = [node.lower.slice(), node.upper.slice()];
     if (!this.fixByGradient(lower, upper) || this.isEmpty(lower, upper)) return [];
     const { problem, scale } = this.model;
-    const centre = lower.map((value, j) => (value + upper[j]) / 2);
-    const radius = lower.map((value, j) => (upper[j] - value) / 2);
+    const [centre, radius] = centreAndRadius(lower, upper);
     const swing = objectiveSize({ Q: problem.Q, c: gradientAt(float, problem, centre) }, radius);
     let bound = Math.max(node.bound, (objectiveAt(problem, centre) - swing - this.error) * scale);
     if (swing <= this.error) this.incumbents.explore(centre);
     const frame = swing > this.error && bound < search.cutoff ? frameOf(this.forms, lower, upper) : undefined;
     const splitting = frame && this.begin(frame, node.warm);
-    if (frame && splitting) bound = Math.max(bound, this.raise(frame, splitting, [lower, upper], search));
-    if (!frame || !splitting || bound >= search.cutoff) {
+    const below = splitting && this.raise(frame, splitting, [lower, upper], search);
+    if (below) bound = Math.max(bound, (below.least - this.error) * scale);
+    if (!below || bound >= search.cutoff) {
       search.close(bound);
       return [];
     }
 
-    // Branch where Y is furthest from a product, weighed by the objective; some weight on width makes every box shrink.
     const saved = this.save(frame, splitting);
     const warm = [saved.Y, saved.U].every((M) => M.every(Number.isFinite)) ? saved : undefined;
+    const left = this.tighten(frame, below, lower, upper, search);
+    if (left === undefined) return [];
+    const shrunk = { bound, lower, upper, warm };
+    return left < SHRUNK ? [shrunk] : this.split(shrunk, swing);
+  }
+
+  /** Branches where Y is furthest from a product, weighed by the objective; some weight on width makes every box shrink. */
+  private split({ bound, lower, upper, warm }: BoxNode, swing: number): BoxNode[] {
+    const { problem } = this.model;
+    const [centre, radius] = centreAndRadius(lower, upper);
     const mean = (j: number): number => Math.min(upper[j], Math.max(lower[j], warm?.Y[j + 1] ?? centre[j]));
     const scores = radius.map((width, j) => {
       let score = 1e-6 * swing * width;

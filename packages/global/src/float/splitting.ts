@@ -2,6 +2,7 @@ import { checkpoint, float } from '@qp/core/internal';
 import { axpyRuns, SymmetricEigen } from '@qp/linalg-rational/internal';
 import { cholesky, mirror, norm } from './dense.ts';
 import type { Frame } from './frame.ts';
+import type { Paraboloid } from './paraboloid.ts';
 import { Products } from './products.ts';
 import { Triangles } from './triangles.ts';
 
@@ -90,7 +91,7 @@ export class Splitting {
    * A bound that holds whatever the multipliers are. Taking the cuts and a multiple of the ball from C leaves a form
    * below f. If that is convex in ξ, its least value is the last pivot of a Cholesky factorisation that ends with the 1.
    */
-  bound(): number {
+  bound(): Paraboloid {
     const { Z: M, rho } = this;
     const { C, ball, size, reach } = this.frame;
     const { matrix } = this.eigen;
@@ -118,6 +119,7 @@ export class Splitting {
         [shift, best, next] = [shift * factor, next, withShift(shift * factor * factor)];
     }
     this.shift = shift;
-    return Number.isNaN(best - margin) ? -Infinity : best - margin;
+    withShift(shift);
+    return { least: Number.isNaN(best - margin) ? -Infinity : best - margin, factor: matrix.slice() };
   }
 }
