@@ -1,5 +1,5 @@
-import { checkpoint } from '@qp/core/internal';
-import { axpyRuns, dotRuns } from './runs.ts';
+import { checkpoint, range } from '@qp/core/internal';
+import type { Arena } from './arena.ts';
 
 /** Eigenvalues and eigenvectors of dense symmetric float matrices of one size, with no allocation per call. */
 export class SymmetricEigen {
@@ -9,16 +9,29 @@ export class SymmetricEigen {
   readonly values: Float64Array;
   /** Row k is the unit eigenvector for values[k]. */
   readonly vectors: Float64Array;
+  private readonly arena: Arena;
+  private readonly matrixRows: Float64Array[];
+  private readonly vectorRows: Float64Array[];
   /** The tridiagonal form; off[i] joins i - 1 and i. */
   private readonly diagonal: Float64Array;
   private readonly off: Float64Array;
   private readonly work: Float64Array;
+  private readonly spare: Float64Array;
   private readonly band: Float64Array;
 
-  constructor(n: number) {
-    this.n = n;
-    [this.matrix, this.vectors] = [new Float64Array(n * n), new Float64Array(n * n)];
-    [this.values, this.diagonal, this.off, this.work] = [n, n, n + 1, n + 1].map((length) => new Float64Array(length));
+  /** What one takes of its arena. */
+  static room(n: number): number {
+    return 2 * n * n + 2 * (n + 1);
+  }
+
+  constructor(n: number, arena: Arena) {
+    [this.n, this.arena] = [n, arena];
+    [this.matrix, this.vectors] = [arena.take(n * n), arena.take(n * n)];
+    [this.matrixRows, this.vectorRows] = [this.matrix, this.vectors].map((M) =>
+      range(n).map((i) => M.subarray(i * n, (i + 1) * n)),
+    );
+    [this.work, this.spare] = [arena.take(n + 1), arena.take(n + 1)];
+    [this.values, this.diagonal, this.off] = [n, n, n + 1].map((length) => new Float64Array(length));
     this.band = new Float64Array(5 * n);
   }
 
@@ -29,7 +42,7 @@ export class SymmetricEigen {
     vectors.fill(0);
     for (let k = 0; k < n; k++) vectors[k * n + k] = 1;
     this.diagonalize(true);
-    for (let k = 0; k < n; k++) this.reflectBack(k * n);
+    this.reflectBack(n);
   }
 
   /** All eigenvalues, from the largest down. */
@@ -41,7 +54,7 @@ export class SymmetricEigen {
 
   /** After `findValues`: the vectors of the first `count` values, by inverse iteration. */
   findVectors(count: number): void {
-    const { n, values, vectors } = this;
+    const { n, values, vectors, vectorRows, arena } = this;
     const size = Math.max(Math.abs(values[0]), Math.abs(values[n - 1]), Number.MIN_VALUE);
     for (let k = 0, cluster = 0; k < count; k++) {
       const at = k * n;
@@ -50,61 +63,71 @@ export class SymmetricEigen {
       for (let i = 0; i < n; i++) vectors[at + i] = (((i + 1) * (k + 3) * 0.6180339887) % 1) - 0.45;
       for (let pass = 0; pass < 2; pass++) {
         this.solveShifted(at);
-        for (let other = cluster * n; other < at; other += n) {
-          axpyRuns(-dotRuns(vectors, other, vectors, at, n), vectors, other, vectors, at, n);
-        }
-        const inverse = 1 / Math.sqrt(dotRuns(vectors, at, vectors, at, n));
+        for (let other = cluster; other < k; other++)
+          arena.axpy(-arena.dot(vectorRows[other], vectorRows[k], n), vectorRows[other], vectorRows[k], n);
+        const inverse = 1 / Math.sqrt(arena.dot(vectorRows[k], vectorRows[k], n));
         for (let i = 0; i < n; i++) vectors[at + i] *= inverse;
       }
     }
-    for (let k = 0; k < count; k++) this.reflectBack(k * n);
+    this.reflectBack(count);
+  }
+
+  /** After `findVectors`: adds Σ value·vvᵀ over the first `count` to the lower triangle of M, which is in the same arena. */
+  addOuterProducts(count: number, M: Float64Array): void {
+    const { n, values, vectorRows, work: a, spare: b } = this;
+    for (let k = 0; k < count; k += 2) {
+      const [x, y] = [vectorRows[k], vectorRows[Math.min(k + 1, count - 1)]];
+      const second = k + 1 < count ? values[k + 1] : 0;
+      for (let i = 0; i < n; i++) {
+        a[i] = values[k] * x[i];
+        b[i] = second * y[i];
+      }
+      this.arena.update(M, n, n, 'lower', a, x, b, y);
+    }
   }
 
   /** Row i is left holding the u of the reflector I - uuᵀ that cleared it. */
   private tridiagonalize(): void {
-    const { n, matrix: A, diagonal, off, work: p } = this;
+    const { n, arena, matrix: A, diagonal, off, work: p } = this;
     for (let i = n - 1; i >= 0; i--) {
       if (n > 200) checkpoint();
-      const u = i * n;
-      diagonal[i] = A[u + i];
-      const norm = Math.sqrt(dotRuns(A, u, A, u, i));
+      const u = this.matrixRows[i];
+      diagonal[i] = u[i];
+      u[i] = 0;
+      const norm = Math.sqrt(arena.dot(u, u, i));
       if (i <= 1 || norm < 1e-150) {
-        off[i] = i > 0 ? A[u + i - 1] : 0;
-        A.fill(0, u, u + i);
+        off[i] = i > 0 ? u[i - 1] : 0;
+        u.fill(0);
         continue;
       }
-      const last = A[u + i - 1];
+      const last = u[i - 1];
       off[i] = last > 0 ? -norm : norm;
-      A[u + i - 1] = last - off[i];
+      u[i - 1] = last - off[i];
       const scale = 1 / Math.sqrt(norm * (norm + Math.abs(last)));
-      for (let j = 0; j < i; j++) A[u + j] *= scale;
-      for (let j = 0; j < i; j++) {
-        const row = j * n;
-        const uj = A[u + j];
-        let sum = A[row + j] * uj;
-        for (let k = 0; k < j; k++) {
-          const entry = A[row + k];
-          sum += entry * A[u + k];
-          p[k] += entry * uj;
-        }
-        p[j] = sum;
-      }
-      const half = dotRuns(p, 0, A, u, i) / 2;
-      for (let j = 0; j < i; j++) p[j] -= half * A[u + j];
-      for (let j = 0; j < i; j++) {
-        const row = j * n;
-        const uj = A[u + j];
-        const pj = p[j];
-        for (let k = 0; k <= j; k++) A[row + k] -= uj * p[k] + pj * A[u + k];
-      }
+      for (let j = 0; j < i; j++) u[j] *= scale;
+      arena.multiplyLower(A, n, i, u, p);
+      const half = arena.dot(p, u, i) / 2;
+      for (let j = 0; j < i; j++) p[j] = half * u[j] - p[j];
+      arena.update(A, n, i, 'lower', u, p, p, u);
     }
   }
 
-  private reflectBack(at: number): void {
-    const { n, matrix: A, vectors } = this;
-    if (n > 200) checkpoint();
-    for (let i = 2; i < n; i++) {
-      axpyRuns(-dotRuns(A, i * n, vectors, at, i), A, i * n, vectors, at, i);
+  /** Applies the reflectors to the first `count` vectors, two at a time. */
+  private reflectBack(count: number): void {
+    const { n, arena, vectors, matrixRows, work: a, spare: b } = this;
+    // The first two reflectors are zero, so either may begin the pairs.
+    for (let i = 2 - (n & 1); i < n; i += 2) {
+      if (n > 200) checkpoint();
+      const u = matrixRows[i];
+      const w = matrixRows[i + 1];
+      arena.multiply(vectors, n, count, u, i + 1, a);
+      arena.multiply(vectors, n, count, w, i + 1, b);
+      const overlap = arena.dot(u, w, i + 1);
+      for (let k = 0; k < count; k++) {
+        b[k] = overlap * a[k] - b[k];
+        a[k] = -a[k];
+      }
+      arena.update(vectors, n, count, i + 1, a, u, b, w);
     }
   }
 

@@ -1,5 +1,6 @@
 // Shared between the @qp packages, which are released together. Not for users: it may change in any release.
 export * from './algebraic.ts';
+export * from './arena.ts';
 export * from './definiteness.ts';
 export * from './dense-block.ts';
 export * from './dense-rows.ts';

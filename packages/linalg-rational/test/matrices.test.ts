@@ -1,6 +1,6 @@
 import { fromRows, range } from '@qp/core/internal';
 import { exact, factorLdl, factorLu, factorSparseLdl, float, nullSpace, rank, solveLinear } from '@qp/linalg-rational';
-import { analyze, Multifrontal, Simplicial } from '@qp/linalg-rational/internal';
+import { Arena, analyze, Multifrontal, Simplicial, SymmetricEigen, withArena } from '@qp/linalg-rational/internal';
 import { Dice, gridLaplacian } from '@qp/testing';
 import { ARITHMETICS, errorOf } from '@qp/testing/conformance';
 import { describe, expect, test } from 'vitest';
@@ -149,3 +149,32 @@ test.each([Simplicial, Multifrontal])('$name solves quasi-definite systems of an
     }
   }
 });
+
+describe.each([true, false])('with SIMD %s', (simd) => {
+  test.each([1, 2, 3, 4, 7, 18, 33])('the eigenpairs of a matrix of size %i add up to it', (n) => {
+    const dice = new Dice(n);
+    const M = triangle(dice, n);
+    // Repeated eigenvalues, of both signs.
+    const A = product(product(M, diagonal(range(n).map((k) => (k % 3) - 1))), transposed(M));
+    const arena = new Arena(simd).reset(SymmetricEigen.room(n) + n * n);
+    expect(arena.usesSimd).toBe(simd);
+    const [eigen, sum] = [new SymmetricEigen(n, arena), arena.take(n * n)];
+    const byInverseIteration = () => {
+      eigen.findValues();
+      eigen.findVectors(n);
+    };
+    for (const find of [() => eigen.decompose(), byInverseIteration]) {
+      eigen.matrix.set(A.flat());
+      find();
+      eigen.addOuterProducts(n, sum.fill(0));
+      for (const i of range(n)) for (const j of range(i + 1)) expect(sum[i * n + j]).toBeCloseTo(A[i][j], 8);
+    }
+  });
+});
+
+test('an arena that is lent is not lent again meanwhile', () =>
+  withArena(4, (outer) => {
+    const kept = outer.take(4).fill(1);
+    withArena(1e5, (inner) => inner.take(1e5).fill(2));
+    expect([...kept]).toEqual([1, 1, 1, 1]);
+  }));

@@ -1,4 +1,4 @@
-import { axpyRuns, dotRuns } from '@qp/linalg-rational/internal';
+import { type Arena, axpyRuns } from '@qp/linalg-rational/internal';
 
 /** An affine function that is not negative in the node, as a unit vector. Index 0 is the constant. */
 export interface Affine {
@@ -25,15 +25,27 @@ interface Group {
  * so the matrix is read and written once for the group and each inequality costs only vector work.
  */
 export class Products {
+  readonly affines: readonly Affine[];
   private readonly size: number;
-  private readonly affines: readonly Affine[];
+  private readonly arena: Arena;
   private readonly groups = new Map<Affine, Group>();
   private readonly image: Float64Array;
   private readonly sum: Float64Array;
 
-  constructor(size: number, affines: readonly Affine[]) {
-    [this.size, this.affines] = [size, affines];
-    [this.image, this.sum] = [new Float64Array(size), new Float64Array(size)];
+  /** What one takes of its arena. */
+  static room(size: number, affines: readonly Affine[]): number {
+    return affines.reduce((sum, { values }) => sum + values.length, 2 * size);
+  }
+
+  /** Every matrix that it is given must be in the arena. */
+  constructor(size: number, affines: readonly Affine[], arena: Arena) {
+    [this.size, this.arena] = [size, arena];
+    [this.image, this.sum] = [arena.take(size), arena.take(size)];
+    this.affines = affines.map((affine) => {
+      const values = arena.take(affine.values.length);
+      values.set(affine.values);
+      return { ...affine, values };
+    });
   }
 
   add(first: Affine, second: Affine, multiplier = 0, isEquation = false): void {
@@ -43,7 +55,7 @@ export class Products {
     const { image } = this;
     image.fill(0);
     for (let p = 0; p < g.indices.length; p++) image[g.indices[p]] = g.values[p];
-    const overlap = along(h, image);
+    const overlap = this.along(h, image);
     // Y₀₀ is fixed, so that entry is no part of the inequality's normal.
     const squaredNorm = (1 + overlap * overlap) / 2 - (g.constant * h.constant) ** 2;
     if (!(squaredNorm > 1e-10)) return;
@@ -56,29 +68,24 @@ export class Products {
   private multiply(M: Float64Array, { indices, values }: Affine): void {
     const { image, size } = this;
     if (indices.length === size) {
-      for (let i = 0; i < size; i++) image[i] = dotRuns(M, i * size, values, 0, size);
+      this.arena.multiply(M, size, size, values, size, image);
       return;
     }
     image.fill(0);
     for (let p = 0; p < indices.length; p++) axpyRuns(values[p], M, indices[p] * size, image, 0, size);
   }
 
-  /** M ← M + (g·sumᵀ + sum·gᵀ)/2 */
+  /** M ← M + g·sumᵀ + sum·gᵀ */
   private spread(M: Float64Array, { indices, values }: Affine): void {
     const { sum, size } = this;
     if (indices.length === size) {
-      for (let i = 0, at = 0; i < size; i++) {
-        const a = values[i] / 2;
-        const b = sum[i] / 2;
-        for (let j = 0; j < size; j++) M[at++] += a * sum[j] + b * values[j];
-      }
+      this.arena.update(M, size, size, size, values, sum, sum, values);
       return;
     }
-    for (let p = 0; p < indices.length; p++) axpyRuns(values[p] / 2, sum, 0, M, indices[p] * size, size);
+    for (let p = 0; p < indices.length; p++) axpyRuns(values[p], sum, 0, M, indices[p] * size, size);
     for (let i = 0; i < size; i++) {
-      const half = sum[i] / 2;
-      if (half === 0) continue;
-      for (let p = 0; p < indices.length; p++) M[i * size + indices[p]] += half * values[p];
+      if (sum[i] === 0) continue;
+      for (let p = 0; p < indices.length; p++) M[i * size + indices[p]] += sum[i] * values[p];
     }
   }
 
@@ -95,7 +102,7 @@ export class Products {
       let moved = false;
       for (let k = 0, q = 0; k < others.length; k++, q += 4) {
         const h = others[k];
-        const value = share * numbers[q + 1] + along(h, image);
+        const value = share * numbers[q + 1] + this.along(h, image);
         const change = Math.max(numbers[q + 3] - numbers[q], -value * numbers[q + 2]);
         if (change === 0) continue;
         moved = true;
@@ -103,11 +110,11 @@ export class Products {
         share += (change * numbers[q + 1]) / 2;
         corner += change * g.constant * g.constant * h.constant;
         image[0] -= change * g.constant * g.constant * h.constant;
-        addTo(image, change / 2, h);
+        this.addTo(image, change / 2, h);
       }
       if (!moved) continue;
       image[0] += corner;
-      for (let i = 0; i < sum.length; i++) sum[i] = 2 * (image[i] - sum[i]);
+      for (let i = 0; i < sum.length; i++) sum[i] = image[i] - sum[i];
       this.spread(Z, g);
       Z[0] = 1;
     }
@@ -119,9 +126,10 @@ export class Products {
     let [weight, error] = [0, 0];
     for (const [g, { others, numbers }] of this.groups) {
       sum.fill(0);
-      for (const [k, h] of others.entries()) {
+      for (let k = 0; k < others.length; k++) {
+        const h = others[k];
         const multiplier = factor * numbers[4 * k];
-        addTo(sum, multiplier, h);
+        this.addTo(sum, multiplier / 2, h);
         weight += Math.abs(multiplier);
         error += Math.abs(multiplier) * (g.error + h.error);
       }
@@ -161,22 +169,22 @@ export class Products {
       let worst = -1e-6;
       let partner: Affine | undefined;
       for (let q = 0; affines[q] !== g; q++) {
-        const value = along(affines[q], image);
+        const value = this.along(affines[q], image);
         if (value < worst && !present?.includes(affines[q])) [worst, partner] = [value, affines[q]];
       }
       if (partner) this.add(g, partner);
     }
   }
-}
 
-function along({ indices, values }: Affine, v: Float64Array): number {
-  if (indices.length === v.length) return dotRuns(values, 0, v, 0, v.length);
-  let sum = 0;
-  for (let p = 0; p < indices.length; p++) sum += values[p] * v[indices[p]];
-  return sum;
-}
+  private along({ indices, values }: Affine, v: Float64Array): number {
+    if (indices.length === this.size) return this.arena.dot(values, v, this.size);
+    let sum = 0;
+    for (let p = 0; p < indices.length; p++) sum += values[p] * v[indices[p]];
+    return sum;
+  }
 
-function addTo(v: Float64Array, factor: number, { indices, values }: Affine): void {
-  if (indices.length === v.length) axpyRuns(factor, values, 0, v, 0, v.length);
-  else for (let p = 0; p < indices.length; p++) v[indices[p]] += factor * values[p];
+  private addTo(v: Float64Array, factor: number, { indices, values }: Affine): void {
+    if (indices.length === this.size) this.arena.axpy(factor, values, v, this.size);
+    else for (let p = 0; p < indices.length; p++) v[indices[p]] += factor * values[p];
+  }
 }

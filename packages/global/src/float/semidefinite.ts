@@ -8,7 +8,7 @@ import {
   objectiveSize,
   seededRandom,
 } from '@qp/core/internal';
-import { diagonalOf } from '@qp/linalg-rational/internal';
+import { type Arena, diagonalOf, withArena } from '@qp/linalg-rational/internal';
 import { Basis, farkasMultipliers, optimize } from '@qp/simplex/internal';
 import type { Pruning, Relaxation, SearchNode } from '../search.ts';
 import { congruence, norm, transposed } from './dense.ts';
@@ -123,10 +123,11 @@ export class SemidefiniteRelaxation implements Relaxation<number, BoxNode> {
     );
   }
 
-  private begin(frame: Frame, warm: Warm | undefined): Splitting {
-    const { free, C, affines, size } = frame;
-    const splitting = new Splitting(frame, warm?.rho ?? (0.3 * (norm(C.subarray(1)) || 1)) / size);
+  private begin(frame: Frame, warm: Warm | undefined, arena: Arena): Splitting {
+    const { free, C, size } = frame;
+    const splitting = new Splitting(frame, warm?.rho ?? (0.3 * (norm(C.subarray(1)) || 1)) / size, arena);
     const { products, triangles, Y, U } = splitting;
+    const { affines } = products;
     const byId = new Map(affines.map((affine) => [affine.id, affine]));
     for (let q = 0, saved = warm?.products ?? []; q < saved.length; q += 3) {
       const [g, h] = [byId.get(saved[q]), byId.get(saved[q + 1])];
@@ -246,16 +247,21 @@ export class SemidefiniteRelaxation implements Relaxation<number, BoxNode> {
     const swing = objectiveSize({ Q: problem.Q, c: gradientAt(float, problem, centre) }, radius);
     let bound = Math.max(node.bound, (objectiveAt(problem, centre) - swing - this.error) * scale);
     if (swing <= this.error) this.incumbents.explore(centre);
-    const frame = swing > this.error && bound < search.cutoff ? frameOf(this.forms, lower, upper) : undefined;
-    const splitting = frame && this.begin(frame, node.warm);
-    const below = splitting && this.raise(frame, splitting, [lower, upper], search);
-    if (below) bound = Math.max(bound, (below.least - this.error) * scale);
-    if (!below || bound >= search.cutoff) {
+    if (swing <= this.error || bound >= search.cutoff) {
       search.close(bound);
       return [];
     }
-
-    const saved = this.save(frame, splitting);
+    const frame = frameOf(this.forms, lower, upper);
+    const { below, saved } = withArena(Splitting.room(frame), (arena) => {
+      const splitting = this.begin(frame, node.warm, arena);
+      const found = this.raise(frame, splitting, [lower, upper], search);
+      bound = Math.max(bound, (found.least - this.error) * scale);
+      return { below: found, saved: bound < search.cutoff ? this.save(frame, splitting) : undefined };
+    });
+    if (!saved) {
+      search.close(bound);
+      return [];
+    }
     const warm = [saved.Y, saved.U].every((M) => M.every(Number.isFinite)) ? saved : undefined;
     const left = this.tighten(frame, below, lower, upper, search);
     if (left === undefined) return [];

@@ -14,7 +14,7 @@ import {
   Triplets,
   toRows,
 } from '@qp/core/internal';
-import { axpyRuns, components, SymmetricEigen } from '@qp/linalg-rational/internal';
+import { axpyRuns, components, SymmetricEigen, withArena } from '@qp/linalg-rational/internal';
 import { congruence, dense, times } from './dense.ts';
 import { Equations } from './equations.ts';
 import type { UnitModel } from './unit-model.ts';
@@ -46,14 +46,17 @@ function splitBlock(
   noise: number,
 ): number {
   const size = indices.length;
-  const eigen = new SymmetricEigen(size);
-  eigen.matrix.set(block);
-  eigen.decompose();
+  const eigen = withArena(SymmetricEigen.room(size), (arena) => {
+    const found = new SymmetricEigen(size, arena);
+    found.matrix.set(block);
+    found.decompose();
+    return { values: found.values, vectors: found.vectors.slice() };
+  });
   const negligible = Math.max(noise, 1e-14 * size * largestMagnitude(eigen.values));
   let terms = 0;
   eigen.values.forEach((value, k) => {
     if (Math.abs(value) <= negligible) return;
-    const values = eigen.vectors.slice(k * size, (k + 1) * size);
+    const values = eigen.vectors.subarray(k * size, (k + 1) * size);
     into[value > 0 ? 'convex' : 'concave'].push({ weight: Math.abs(value), indices, values });
     terms += Math.abs(value) * size;
     for (let i = 0; i < size; i++) float.axpy(-value * values[i], values, block.subarray(i * size, (i + 1) * size));

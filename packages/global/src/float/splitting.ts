@@ -1,5 +1,5 @@
 import { checkpoint, float } from '@qp/core/internal';
-import { axpyRuns, SymmetricEigen } from '@qp/linalg-rational/internal';
+import { type Arena, SymmetricEigen } from '@qp/linalg-rational/internal';
 import { cholesky, mirror, norm } from './dense.ts';
 import type { Frame } from './frame.ts';
 import type { Paraboloid } from './paraboloid.ts';
@@ -20,7 +20,9 @@ export class Splitting {
   readonly U: Float64Array;
   rho: number;
   private readonly frame: Frame;
-  /** Σ multiplier·normal over the cuts. */
+  private readonly arena: Arena;
+  private readonly C: Float64Array;
+  /** Σ multiplier·normal over the cuts, less C/ρ. */
   private readonly pull: Float64Array;
   private readonly Z: Float64Array;
   private readonly eigen: SymmetricEigen;
@@ -28,45 +30,54 @@ export class Splitting {
   /** The multiple of the ball that last gave the best bound. */
   private shift = 0;
 
-  constructor(frame: Frame, rho: number) {
+  /** What one takes of its arena. */
+  static room({ size, affines }: Frame): number {
+    return 5 * size * size + SymmetricEigen.room(size) + Products.room(size, affines);
+  }
+
+  constructor(frame: Frame, rho: number, arena: Arena) {
     const { size } = frame;
-    const square = (): Float64Array => new Float64Array(size * size);
-    [this.frame, this.rho] = [frame, rho];
-    [this.Y, this.U, this.Z, this.pull, this.before] = [square(), square(), square(), square(), [square(), square()]];
-    this.products = new Products(size, frame.affines);
+    [this.frame, this.rho, this.arena] = [frame, rho, arena];
+    [this.Y, this.U, this.Z, this.pull, this.C] = [0, 0, 0, 0, 0].map(() => arena.take(size * size));
+    this.C.set(frame.C);
+    this.before = [this.Y.slice(), this.U.slice()];
+    this.products = new Products(size, frame.affines, arena);
     this.triangles = new Triangles(size);
-    this.eigen = new SymmetricEigen(size);
+    this.eigen = new SymmetricEigen(size, arena);
   }
 
   iterate(steps: number): void {
-    const { Y, U, Z, pull, products, triangles, eigen } = this;
-    const { size, C } = this.frame;
-    const { matrix, values, vectors } = eigen;
-    const inverse = 1 / this.rho;
+    const { Y, U, Z, C, pull, products, triangles, eigen, arena } = this;
+    const { size } = this.frame;
+    const { matrix, values } = eigen;
+    const all = size * size;
     this.before[0].set(Y);
     this.before[1].set(U);
     products.accumulate(1, pull.fill(0));
     triangles.apply(pull, 1);
+    arena.axpy(-1 / this.rho, C, pull, all);
     for (let step = 0; step < steps; step++) {
       checkpoint();
-      for (let q = 0; q < Z.length; q++) Z[q] = Y[q] - U[q] - inverse * C[q] + pull[q];
+      // Y becomes Y - U meanwhile, which is what `pull` is measured from.
+      arena.axpy(-1, U, Y, all);
+      Z.set(pull);
+      arena.axpy(1, Y, Z, all);
       // One pass from the last multipliers is projection enough.
       triangles.apply(Z);
       products.sweep(Z);
-      for (let q = 0; q < Z.length; q++) {
-        pull[q] = Z[q] - Y[q] + U[q] + inverse * C[q];
-        matrix[q] = U[q] += RELAXATION * Z[q] + (1 - RELAXATION) * Y[q];
-      }
+      pull.set(Z);
+      arena.axpy(-1, Y, pull, all);
+      arena.axpy(1, U, Y, all);
+      arena.axpy(RELAXATION, Z, U, all);
+      arena.axpy(1 - RELAXATION, Y, U, all);
+      matrix.set(U);
       eigen.findValues();
       let rank = 0;
       while (rank < size && values[rank] > 1e-11 * values[0]) rank++;
       eigen.findVectors(rank);
-      Y.fill(0);
-      for (let i = 0; i < size; i++)
-        for (let k = 0; k < rank; k++)
-          axpyRuns(values[k] * vectors[k * size + i], vectors, k * size, Y, i * size, i + 1);
+      eigen.addOuterProducts(rank, Y.fill(0));
       mirror(Y, size);
-      float.axpy(-1, Y, U);
+      arena.axpy(-1, Y, U, all);
     }
   }
 
