@@ -40,7 +40,9 @@ export const range = (length: number): number[] => indicesWhere(length, () => tr
 /** The same as `Array.from`, which is ten times slower on typed arrays. */
 export function toArray<T>(x: ArrayLike<T>): T[] {
   if (Array.isArray(x)) return x.slice();
-  const array = new Array<T>(x.length);
+  // An array that holds a double from the start is not allocated again when the first one is stored.
+  const array = [0.5] as T[];
+  array.length = x.length;
   for (let i = 0; i < x.length; i++) array[i] = x[i];
   return array;
 }

@@ -78,3 +78,16 @@ test('what is not an M-matrix problem is refused with the cause', () => {
   expect(errorOf(() => solveMMatrix(pair(-2))).direction).toHaveLength(2);
   expect(errorOf(() => solveMMatrix({ ...pair(0), A: [[1, 1]], b: [1] })).message).toMatch(/only bounds/);
 });
+
+test('a path whose variables come in any order needs no further round', () => {
+  const [n, dice] = [3000, new Dice(5)];
+  const place = dice.shuffled(range(n));
+  const entries = place.flatMap((j, k) => [
+    [j, j, 2 + (k % 3)],
+    ...[k - 1, k + 1].filter((next) => next >= 0 && next < n).map((next) => [j, place[next], -1]),
+  ]);
+  const problem = { Q: { rows: n, columns: n, entries }, c: place.map(() => 4 * dice.next() - 2), lower: 0, upper: 1 };
+  const result = solveMMatrix(problem);
+  expect(result).toMatchObject({ status: 'optimal', work: { rounds: 0 } });
+  expect(boxResidual(problem, result.x)).toBeLessThan(1e-12);
+});
