@@ -1,4 +1,4 @@
-import { checkpoint } from '@qp/core/internal';
+import { checkpoint, pace } from '@qp/core/internal';
 import { axpyRuns, dotRuns } from '@qp/linalg-rational/internal';
 import type { Blocks } from './blocks.ts';
 
@@ -6,6 +6,8 @@ const FEASIBLE = 1e-10;
 const PIVOT = 1e-9;
 const MOST_PASSES = 200;
 const ACTIVITY = -1;
+/** With many blocks for each row, this many for each row are remembered, and gone over this often before all are priced. */
+const [RECENT, REVISITS] = [4, 5];
 
 /**
  * The convex envelope of the blocks under the rows, as a simplex method that draws its columns from them. Each block
@@ -35,6 +37,8 @@ export class Master {
   private readonly solved: Float64Array;
   private readonly wishes: Float64Array;
   private readonly live: number[] = [];
+  /** From the least recently moved. It lasts from node to node. */
+  private readonly recent = new Set<number>();
   private readonly settled: Float64Array;
   private settledCost = 0;
   private readonly costSize: number;
@@ -121,6 +125,7 @@ export class Master {
   private bringIn(block: number, point: number, cost: number, row = -1): void {
     const { m, owners, points, values, solved, inverse, column, rests, keys } = this;
     const { lower, upper } = this.blocks.separable;
+    pace(4 * m * m);
     for (let r = 0; r < m; r++) solved[r] = dotRuns(inverse, r * m, column, 0, m);
     // A block with other points in the basis is stopped through them, by its key's weight.
     let step = block === ACTIVITY ? upper[row] - lower[row] : owners.includes(block) ? Infinity : 1;
@@ -206,36 +211,69 @@ export class Master {
     return distance - dotRuns(y, 0, column, 0, m);
   }
 
+  private moveActivities(): void {
+    const { m, y, rests } = this;
+    const { lower, upper } = this.blocks.separable;
+    for (let i = 0; i < m; i++) {
+      const direction = y[i] > 0 ? -1 : 1;
+      if (y[i] === 0 || !(direction > 0 ? rests[i] < upper[i] : rests[i] > lower[i])) continue;
+      this.column.fill(0)[i] = -direction;
+      this.bringIn(ACTIVITY, direction, 0, i);
+      this.findMultipliers();
+    }
+  }
+
+  /** Brings a point in if it gains more than `least` for each unit of weight. */
+  private offer(block: number, point: number, least: number): boolean {
+    const { blocks, column, keys } = this;
+    if (point === keys[block]) return false;
+    for (let i = 0; i < column.length; i++) column[i] = 0;
+    const cost = blocks.evaluate(block, point, 1, column) - blocks.evaluate(block, keys[block], -1, column);
+    if (Number(this.isFeasible) * cost - dotRuns(this.y, 0, column, 0, this.m) >= -least) return false;
+    this.bringIn(block, point, cost);
+    this.findMultipliers();
+    return true;
+  }
+
+  /** Goes over the blocks that moved lately, which are those that hold the multipliers in place. */
+  private revisit(least: number): void {
+    const { blocks, recent } = this;
+    for (let round = 0, gains = true; gains && round < REVISITS; round++) {
+      gains = false;
+      this.moveActivities();
+      for (const block of recent) {
+        blocks.minimize(block, Number(this.isFeasible), this.y);
+        if (this.offer(block, blocks.found, least)) gains = true;
+      }
+    }
+  }
+
+  private remember(block: number): void {
+    const { recent } = this;
+    recent.delete(block);
+    recent.add(block);
+    if (recent.size > RECENT * this.m) recent.delete(recent.values().next().value as number);
+  }
+
   /** Solves until the bound reaches `cutoff`, or the primal value is within `accuracy(bound)` of it. */
   solve(cutoff: number, accuracy: (bound: number) => number): void {
-    const { blocks, m, y, column, keys, wishes, rests, live } = this;
-    const { lower, upper } = blocks.separable;
+    const { m, wishes, live } = this;
     this.begin();
     this.findMultipliers();
+    const isLarge = live.length > 10 * m;
+    let least = accuracy(-Infinity) / m;
     for (let pass = 0; ; pass++) {
       if (live.length > 200) checkpoint();
+      if (isLarge) this.revisit(least);
       const distance = this.price();
       const enough = this.isFeasible ? Math.max(accuracy(this.bound), this.margin / 10) : 1e-12;
       if (this.bound >= cutoff || distance <= enough || pass === MOST_PASSES) return;
-      const least =
-        (this.isFeasible && distance < Infinity ? Math.max(enough, distance / 4) : enough) / (live.length + m);
+      least = (this.isFeasible && distance < Infinity ? Math.max(enough, distance / 4) : enough) / (live.length + m);
       const wasFeasible = this.isFeasible;
-      for (let i = 0; i < m; i++) {
-        const direction = y[i] > 0 ? -1 : 1;
-        if (y[i] === 0 || !(direction > 0 ? rests[i] < upper[i] : rests[i] > lower[i])) continue;
-        column.fill(0)[i] = -direction;
-        this.bringIn(ACTIVITY, direction, 0, i);
-        this.findMultipliers();
-      }
-      for (let k = 0; k < live.length && wasFeasible === this.isFeasible; k++) {
-        const block = live[k];
-        if (wishes[block] === keys[block]) continue;
-        column.fill(0);
-        const cost = blocks.evaluate(block, wishes[block], 1, column) - blocks.evaluate(block, keys[block], -1, column);
-        if (Number(this.isFeasible) * cost - dotRuns(y, 0, column, 0, m) >= -least) continue;
-        this.bringIn(block, wishes[block], cost);
-        this.findMultipliers();
-      }
+      this.moveActivities();
+      for (let k = 0; k < live.length && wasFeasible === this.isFeasible; k++)
+        if (this.offer(live[k], wishes[live[k]], least) && isLarge) this.remember(live[k]);
+      if (isLarge) for (const block of this.owners) if (block >= 0) this.remember(block);
     }
   }
 }

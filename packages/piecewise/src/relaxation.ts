@@ -38,7 +38,7 @@ export function polish(run: Run<number>, start: Vector<number>, thorough: boolea
 /** Bounds by the convex envelope of each variable's terms, and McCormick's for each product of sums. */
 export class EnvelopeRelaxation implements Relaxation<number, EnvelopeNode> {
   readonly name = 'envelope';
-  readonly burst = 50;
+  readonly burst = 1;
   readonly nodeBytes: number;
   private readonly run: Run<number>;
   private readonly blocks: Blocks;

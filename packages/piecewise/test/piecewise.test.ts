@@ -1,3 +1,4 @@
+import { range } from '@qp/core/internal';
 import { readProblem } from '@qp/io';
 import { exact, solvePiecewise, solvePiecewiseLocal } from '@qp/piecewise';
 import { piecewiseProblem, tinyPiecewise } from '@qp/testing';
@@ -62,4 +63,13 @@ test('a relaxation that floats cannot solve is handed to exact arithmetic', () =
     status: 'optimal',
     objective: expect.closeTo(-219904.33, 1),
   });
+});
+
+test('a sum of 200 products takes few nodes, and its optimum does not depend on the start', () => {
+  const problem = piecewiseProblem(3, { variables: 200, segments: 5, rows: 5, reading: 'sum-of-products' });
+  const [cold, warm] = [undefined, range(200).fill(1)].map((start) => solvePiecewise(problem, { start }));
+  expect([cold.status, warm.status]).toEqual(['optimal', 'optimal']);
+  expect(cold.work.nodes).toBeLessThan(500);
+  expect(cold.objective).toBeLessThanOrEqual(warm.bound);
+  expect(warm.objective).toBeLessThanOrEqual(cold.bound);
 });
