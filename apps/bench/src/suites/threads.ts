@@ -7,7 +7,7 @@ import { demand } from '../measure.ts';
 import { duration, header, row, times } from '../table.ts';
 
 /** Searches that take several seconds on one thread. */
-const SEARCHES = /r8-3|r20-1|spar100-050-1|spar100-075-2|qp40_20_2_3/;
+const SEARCHES = /r8-3|qp50_25_1_3|spar125-050-1|spar125-075-2/;
 
 /** The machine's own ceiling is what two independent solves at once gain over two in turn. */
 export async function threads(): Promise<void> {
