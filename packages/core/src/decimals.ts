@@ -8,6 +8,7 @@ import { limits } from './limits.ts';
 export type Numeric = number | bigint | string | Fraction;
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?$/;
+const PLAIN_ZERO = /^[-+0.]+(?:[eE][-+]?0+)?$/;
 
 function notANumber(value: unknown): QpError {
   return new QpError('invalid-number', `${quote(value)} is not a finite number`);
@@ -67,6 +68,7 @@ export function toDouble(value: Numeric): number {
   if (typeof value === 'string' && value.length < 100 && DECIMAL.test(value)) {
     const quick = Number(value);
     if (quick !== 0 && Number.isFinite(quick)) return quick;
+    if (PLAIN_ZERO.test(value)) return 0;
   }
   const fraction = toFraction(value);
   const double = fractionToDouble(fraction);

@@ -5,23 +5,34 @@ import { convertVector } from './vectors.ts';
 /** Collects entries in any order. Repeated ones add up, and zeros are left out. */
 export class Triplets<T> {
   private readonly ar: Arithmetic<T>;
-  private readonly rowOf: number[] = [];
-  private readonly columnOf: number[] = [];
-  private readonly values: T[] = [];
+  count = 0;
+  private rowOf = new Int32Array(16);
+  private columnOf = new Int32Array(16);
+  private values: Vector<T>;
 
   constructor(ar: Arithmetic<T>) {
     this.ar = ar;
-  }
-
-  get count(): number {
-    return this.values.length;
+    this.values = ar.vector(8);
   }
 
   add(row: number, column: number, value: T): void {
     pace(20);
-    this.rowOf.push(row);
-    this.columnOf.push(column);
-    this.values.push(value);
+    if (this.count === this.values.length) this.grow();
+    this.rowOf[this.count] = row;
+    this.columnOf[this.count] = column;
+    this.values[this.count++] = value;
+  }
+
+  private grow(): void {
+    const { rowOf, columnOf, values, count } = this;
+    [this.rowOf, this.columnOf, this.values] = [
+      new Int32Array(4 * count),
+      new Int32Array(4 * count),
+      this.ar.vector(4 * count),
+    ];
+    this.rowOf.set(rowOf);
+    this.columnOf.set(columnOf);
+    for (let k = 0; k < count; k++) this.values[k] = values[k];
   }
 
   /** Adds value·xᵢ·xⱼ to the form ½xᵀQx. */
@@ -37,7 +48,8 @@ export class Triplets<T> {
   }
 
   build(rows: number, columns: number): SparseMatrix<T> {
-    const { ar, rowOf, columnOf } = this;
+    const { ar } = this;
+    const [rowOf, columnOf] = [this.rowOf.subarray(0, this.count), this.columnOf.subarray(0, this.count)];
     const order = sortByKey(columnOf, columns, sortByKey(rowOf, rows));
     const columnStarts = new Int32Array(columns + 1);
     const rowIndices = new Int32Array(order.length);

@@ -93,6 +93,7 @@ export class Model<T> {
   private rowNames(): string[] {
     const given = new Set<string>();
     for (const row of this.rows) if (row.name !== undefined) given.add(row.name);
+    if (given.size === this.rows.length) return [...given];
     const used = new Set<string>();
     return this.rows.map(({ name, offset }, i) => {
       if (name === undefined) return freshName(`r${i + 1}`, given);

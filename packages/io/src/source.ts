@@ -89,7 +89,10 @@ export class Source {
 
   /** Reads a limit, which is infinite if it is spelled so or reaches `infinity`. */
   limit<T>(ar: Arithmetic<T>, token: string, offset: number, infinity: number = INFINITE_FROM): T {
-    if (!/^[+-]?inf(inity)?$/i.test(token) && !(Math.abs(Number(token.replace(/d/i, 'e'))) >= infinity))
+    if (
+      Math.abs(Number(token)) < infinity ||
+      !(/^[+-]?inf(inity)?$/i.test(token) || Math.abs(Number(token.replace(/d/i, 'e'))) >= infinity)
+    )
       return this.number(ar, token, offset);
     return token.startsWith('-') ? ar.neg(ar.infinity) : ar.infinity;
   }

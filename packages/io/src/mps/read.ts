@@ -38,7 +38,7 @@ class MpsReader<T> {
   private readonly lastColumn: number[] = [-1];
   private readonly sides = { RHS: new Map<number, Written>(), RANGES: new Map<number, Written>() };
   private readonly sets = new Map<string, string>();
-  private readonly hasLower = new Set<number>();
+  private readonly withLower: number[] = [];
   private readonly negativeUpper = new Map<number, number>();
   private objectiveName?: string;
   private hasObjective = false;
@@ -49,7 +49,9 @@ class MpsReader<T> {
     readonly kind: string;
     readonly row: number;
     readonly offset: number;
-    readonly entries: [number, number, T, number][];
+    /** For each value: its two columns, and where it was written. */
+    readonly places: number[];
+    readonly values: T[];
   };
 
   constructor(source: Source, ar: Arithmetic<T>, fixed: boolean) {
@@ -95,8 +97,9 @@ class MpsReader<T> {
 
   private columnAt(field: number): number {
     const { fields, offsets, section } = this.records;
-    if (!this.model.indexOf.has(fields[field]))
-      this.source.warn('column', offsets[field], `column ${quote(fields[field])} first appears in ${section}`);
+    const j = this.model.indexOf.get(fields[field]);
+    if (j !== undefined) return j;
+    this.source.warn('column', offsets[field], `column ${quote(fields[field])} first appears in ${section}`);
     return this.model.variable(fields[field], offsets[field]);
   }
 
@@ -119,7 +122,8 @@ class MpsReader<T> {
       kind: section,
       row: named && name ? this.rowAt(1, name) : OBJECTIVE,
       offset: records.offsets[0],
-      entries: [],
+      places: [],
+      values: [],
     };
   }
 
@@ -132,7 +136,8 @@ class MpsReader<T> {
     else if (this.block) {
       this.records.dropComment(3);
       this.records.require([3], 'two columns and a value');
-      this.block.entries.push([this.columnAt(0), this.columnAt(1), this.value(2), this.records.offsets[0]]);
+      this.block.places.push(this.columnAt(0), this.columnAt(1), this.records.offsets[0]);
+      this.block.values.push(this.value(2));
     } else if (section !== 'NAME' || this.records.count > 1)
       throw this.error(0, `expected a section such as NAME or ROWS, but found ${quote(this.records.fields[0])}`);
   }
@@ -150,8 +155,10 @@ class MpsReader<T> {
     const { records } = this;
     records.dropComment(2);
     records.require([2], 'a type and a name');
-    const [type, name] = [records.fields[0].toUpperCase(), records.fields[1]];
-    if (!/^[NLGE]$/.test(type)) throw this.error(0, `a row's type must be N, L, G or E, not ${quote(type)}`);
+    const type = records.fields[0].toUpperCase();
+    const name = records.fields[1];
+    if (type.length !== 1 || !'NLGE'.includes(type))
+      throw this.error(0, `a row's type must be N, L, G or E, not ${quote(type)}`);
     if (this.rowOf.has(name)) throw this.error(1, `row ${quote(name)} is declared twice`);
     if (type === 'N' && !this.hasObjective && (this.objectiveName ?? name) === name) {
       this.hasObjective = true;
@@ -251,7 +258,7 @@ class MpsReader<T> {
     const value = takesValue ? this.source.limit(ar, fields[at + 1], offsets[at + 1]) : undefined;
     if (type !== 'UP' && type !== 'PL') {
       model.lower[j] = value ?? model.minusInfinity;
-      this.hasLower.add(j);
+      this.withLower.push(j);
     }
     if (type !== 'LO' && type !== 'MI') model.upper[j] = value ?? ar.infinity;
     if (type === 'UP' && ar.sign(model.upper[j]) < 0) this.negativeUpper.set(j, offsets[0]);
@@ -263,12 +270,15 @@ class MpsReader<T> {
     const { block, model, ar, source } = this;
     if (!block) return;
     this.block = undefined;
-    const { kind, row, entries } = block;
+    const { kind, row, places, values } = block;
+    const forEach = (visit: (i: number, j: number, value: T, offset: number) => void): void => {
+      for (let k = 0; k < values.length; k++) visit(places[3 * k], places[3 * k + 1], values[k], places[3 * k + 2]);
+    };
     const Q = row === OBJECTIVE ? model.Q : model.quadraticPart(row);
     const n = model.names.length;
     if (kind === 'QMATRIX') {
       const full = new Triplets(ar);
-      for (const [i, j, value] of entries) full.add(i, j, value);
+      forEach((i, j, value) => full.add(i, j, value));
       try {
         Q.addMatrix(readSymmetric(ar, full.build(n, n), 'QMATRIX', n));
       } catch (error) {
@@ -277,9 +287,9 @@ class MpsReader<T> {
       return;
     }
     const below = new Set<number>();
-    if (kind !== 'QCMATRIX' && entries.some(([i, j]) => i < j))
-      for (const [i, j] of entries) if (i > j) below.add(i * n + j);
-    for (const [i, j, value, offset] of entries) {
+    if (kind !== 'QCMATRIX' && values.some((_, k) => places[3 * k] < places[3 * k + 1]))
+      forEach((i, j) => i > j && below.add(i * n + j));
+    forEach((i, j, value, offset) => {
       if (i < j && below.has(j * n + i)) {
         throw source.error(
           offset,
@@ -288,7 +298,7 @@ class MpsReader<T> {
       }
       if (i === j && kind !== 'QCMATRIX') Q.add(i, i, value);
       else Q.addProduct(i, j, value);
-    }
+    });
   }
 
   private setLimits(): void {
@@ -318,8 +328,9 @@ class MpsReader<T> {
           exact.isFinite(step) ? exact.add(source.number(exact, text, offset), step) : step,
         );
     });
+    if (this.negativeUpper.size > 0) for (const j of this.withLower) this.negativeUpper.delete(j);
     for (const [j, offset] of this.negativeUpper) {
-      if (this.hasLower.has(j) || ar.sign(model.upper[j]) >= 0) continue;
+      if (ar.sign(model.upper[j]) >= 0) continue;
       model.lower[j] = model.minusInfinity;
       source.warn(
         'negative',
