@@ -4,7 +4,7 @@ import { DEFINITE, denseOutcome, guessFrom, loadDense, PROXIMAL_SHIFT, settle } 
 import { diagnose } from './diagnose.ts';
 import { equilibrate } from './equilibrate.ts';
 import { type Point, type Presolved, presolve } from './presolve.ts';
-import { FINISHED, type Judge, solveInterior } from './sparse.ts';
+import { type Care, FINISHED, type Judge, solveInterior } from './sparse.ts';
 
 const SIMPLEX_UP_TO = 2000;
 
@@ -81,8 +81,8 @@ class Prepared implements Judge {
       : undefined;
   }
 
-  solveSparse(run: Run<number>, floor: number): Outcome<number> | undefined {
-    const outcome = solveInterior(this.problem, run, this, floor);
+  solveSparse(run: Run<number>, care: Care): Outcome<number> | undefined {
+    const outcome = solveInterior(this.problem, run, this, care);
     if (outcome?.status === 'optimal') return { ...outcome, ...this.restore(outcome.y, outcome.x) };
     if (outcome?.status !== 'infeasible') return undefined;
     // The simplex method's proof names fewer rows, where it is quick enough.
@@ -103,9 +103,11 @@ export function solveFloat(problem: Problem<number>, run: Run<number>, dense: bo
   const small = dense || first.problem.c.length === 0;
   return (
     (small ? (first.solveDense(run) ?? diagnose(problem)) : undefined) ??
-    first.solveSparse(run, 1e-15) ??
-    new Prepared(problem, reduced, true).solveSparse(run, 1e-10) ??
-    (small ? undefined : diagnose(problem)) ?? {
+    first.solveSparse(run, { floor: 1e-15, mayHurry: true }) ??
+    new Prepared(problem, reduced, true).solveSparse(run, { floor: 1e-10, mayHurry: false }) ??
+    (small ? undefined : diagnose(problem)) ??
+    new Prepared(problem, reduced, true).solveSparse(run, { floor: 1e-15, mayHurry: false }) ??
+    first.solveSparse(run, { floor: 1e-12, mayHurry: false }) ?? {
       status: 'inaccurate',
       reason: 'the interior-point method could not meet the tolerances',
     }

@@ -191,8 +191,8 @@ export class InteriorPoint {
     }
   }
 
-  /** The Newton step that clears the residuals and changes each t·z by `target`. */
-  private solveFor(step: Step, isRough = false): void {
+  /** The Newton step that clears the residuals and changes each t·z by `target`, to `slack` times the usual residual. */
+  private solveFor(step: Step, slack = 1): void {
     const { n, kkt, form, sign, t, z, weight, target, right, residual, sideResidual, change, equations, firstRowSide } =
       this;
     const { v, t: dt, z: dz } = step;
@@ -205,7 +205,7 @@ export class InteriorPoint {
     }
     for (let k = n; k < right.length; k++) right[k] *= -diagonal[k];
     for (let e = 0; e < equations.length; e++) right[equations[e]] = -residual[equations[e]];
-    kkt.solve(right, v, isRough ? Infinity : Math.min(1e-6, Math.max(1e-10, this.gap)));
+    kkt.solve(right, v, slack * Math.min(1e-6, Math.max(1e-10, this.gap)));
     for (let k = 0; k < firstRowSide; k++) dz[k] -= weight[k] * sign[k] * v[form[k]];
     if (firstRowSide < form.length) float.multiply(this.problem.rows.A, v, change.subarray(n));
     for (let k = firstRowSide; k < form.length; k++) dz[k] -= weight[k] * sign[k] * change[form[k]];
@@ -230,13 +230,13 @@ export class InteriorPoint {
     return [longest(this.t, step.t), longest(this.z, step.z)];
   }
 
-  /** A hasty step has no correctors, and does not refine its predictor. */
+  /** A hasty step has no correctors, refines its solves less, and goes nearer to the boundary at the end. */
   iterate(isHasty: boolean): void {
     const { t, z, target, mu } = this;
     let { step, trial } = this;
     this.factor();
     for (let k = 0; k < t.length; k++) target[k] = -t[k] * z[k];
-    this.solveFor(step, isHasty && t.length > 0);
+    this.solveFor(step, isHasty && t.length > 0 ? Infinity : 1);
     let [primal, dual] = [1, 1];
     if (t.length > 0) {
       [primal, dual] = this.lengths(step).map((length) => Math.min(1, length));
@@ -247,7 +247,7 @@ export class InteriorPoint {
       const centre = Math.min(mu, Math.max(wished, (0.01 * this.weighed) / t.length));
       const damping = Math.min(primal, dual) < 0.1 ? Math.min(primal, dual) : 1;
       for (let k = 0; k < t.length; k++) target[k] += centre - damping * step.t[k] * step.z[k];
-      this.solveFor(step);
+      this.solveFor(step, isHasty ? 100 : 1);
       [primal, dual] = this.lengths(step);
       // Gondzio's correctors pull outlying products towards the centre, for as long as that lengthens the step.
       for (let round = 0; !isHasty && round < CORRECTORS && Math.min(primal, dual) < 0.8; round++) {
@@ -261,7 +261,9 @@ export class InteriorPoint {
         if (Math.min(1, ...longer) < 1.02 * Math.min(primal, dual)) break;
         [step, trial, primal, dual] = [trial, step, ...longer];
       }
-      [primal, dual] = [primal, dual].map((length) => Math.min(1, TO_BOUNDARY * length));
+      const error = Math.max(this.gap, this.primalError, this.dualError, 1e-4);
+      const share = isHasty ? Math.max(TO_BOUNDARY, 1 - error) : TO_BOUNDARY;
+      [primal, dual] = [primal, dual].map((length) => Math.min(1, share * length));
     }
     this.advance(step, primal, dual);
     this.measure();

@@ -21,12 +21,18 @@ export interface Judge {
   provesInfeasible(y: Float64Array): boolean;
 }
 
+export interface Care {
+  /** The least regularisation that is factored. */
+  readonly floor: number;
+  readonly mayHurry: boolean;
+}
+
 /** Runs the interior-point method until a point, polished if possible, satisfies the judge. Gives the best one seen. */
 export function solveInterior(
   problem: Problem<number>,
   run: Run<number>,
   judge: Judge,
-  floor: number,
+  { floor, mayHurry }: Care,
 ): Outcome<number> | undefined {
   const method = new InteriorPoint(problem, floor);
   let best: Point | undefined;
@@ -36,7 +42,7 @@ export function solveInterior(
     if (gap < bestGap) [best, bestGap] = [point, gap];
     return gap;
   };
-  const isCheap = method.kkt.largestFront <= CHEAP_FRONT;
+  const isCheap = mayHurry && method.kkt.largestFront <= CHEAP_FRONT;
   let [lowest, lowestAt, polishBelow] = [Infinity, 0, isCheap ? 1e-6 : 1e-8];
   for (let iteration = 0; iteration < MOST_ITERATIONS && iteration - lowestAt < (best ? 4 : PATIENCE); iteration++) {
     run.tick();
