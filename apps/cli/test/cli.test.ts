@@ -110,7 +110,7 @@ test("users' names stay text, in a plot and on the terminal", () => {
 });
 
 test.each(['1', '2'])('Ctrl-C on %s threads prints the best point so far', async (threads) => {
-  write('long.lp', writeProblem(concaveProblem(1, 60, 120), 'lp'));
+  write('long.lp', writeProblem(concaveProblem(1, 100, 200), 'lp'));
   const child = spawn(process.execPath, [QP, 'solve', 'long.lp', '--json', '--threads', threads], { cwd });
   const output = child.stdout.toArray();
   await once(child.stderr, 'data');

@@ -28,8 +28,8 @@ test('a signal that has already fired starts nothing', async () =>
   expect((await solveAsync('minimize x^2', { signal: AbortSignal.abort() })).status).toBe('limit'));
 
 test.each([
-  ['secants', concaveProblem(2, 40, 60, 8)],
-  ['the semidefinite bound', indefiniteProblem(1, 30, 10)],
+  ['secants', concaveProblem(2, 60, 90, 10)],
+  ['the semidefinite bound', indefiniteProblem(3, 40, 15)],
   ['envelopes', piecewiseProblem(1, { variables: 50, segments: 5, rows: 10, reading: 'sum-of-products' })],
 ])('a search with %s gives the same optimum when its jobs travel as bytes', async (_, problem) => {
   const runner = async (job) => deserialize(serialize(runJob(deserialize(serialize(job)))));
