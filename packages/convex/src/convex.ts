@@ -17,12 +17,12 @@ import {
 import { encodeWitness, floatNegativeDirection, LONG_ROUNDING, proveSemidefinite } from '@qp/linalg-rational/internal';
 import { solveExact } from './exact.ts';
 import { prefersDense, solveDefinite, solveFloat } from './float.ts';
-import { boundUnderSecants, multipliersOutweighCurvature, NEARLY_CONVEX } from './near-convexity.ts';
+import { boundUnderSecants, hasFiniteRanges, multipliersOutweighCurvature, NEARLY_CONVEX } from './near-convexity.ts';
 
 /** An outcome, or a direction of negative curvature to show why there is none. */
 export type Attempt<T> = Outcome<T> | { readonly status: 'not convex'; readonly direction: Vector<T> };
 
-/** An answer that holds for Q as given, though Q is slightly indefinite. Failing that, the run gets a point and a bound. */
+/** An answer for a slightly indefinite Q, with a warning that says how far it was checked. Failing that, the run may get a point and a bound. */
 function attemptNearlyConvex(run: Run<number>, dense: boolean): Outcome<number> | undefined {
   const { problem } = run;
   const cause = 'Q is slightly indefinite, probably from rounding in the data';
@@ -33,13 +33,14 @@ function attemptNearlyConvex(run: Run<number>, dense: boolean): Outcome<number> 
   const plain = solveFloat(problem, run, dense);
   if (plain.status === 'infeasible' || (plain.status === 'optimal' && multipliersOutweighCurvature(problem, plain)))
     return accept(plain);
-  const bounded = boundUnderSecants(problem, (convex) => solveFloat(convex, run, false));
+  const isBoxed = hasFiniteRanges(problem);
+  const bounded = isBoxed ? boundUnderSecants(problem, (convex) => solveFloat(convex, run, false)) : undefined;
   if (bounded) {
     const value = objectiveAt(problem, bounded.x);
     if (value - bounded.bound <= 0.98 * allowedGap(float, run.gap, value)) return accept(bounded);
     run.bound = bounded.bound;
     run.offer(bounded.x, value);
-  } else if (!floatNegativeDirection(problem.Q, LONG_ROUNDING)) {
+  } else if (!isBoxed && !floatNegativeDirection(problem.Q, LONG_ROUNDING)) {
     // Least squares with dependent columns come here. Read exactly they have no minimum, which nobody means.
     run.warnings.push(`${cause}; it was taken as convex, and only exact arithmetic can tell whether that matters`);
     return plain;

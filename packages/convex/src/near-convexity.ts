@@ -22,6 +22,12 @@ function impliedBox({ rows, lower, upper }: Problem<number>): [Float64Array, Flo
   return [from, to];
 }
 
+/** Whether every variable along which Q curves has a finite range, as secants need. */
+export function hasFiniteRanges(problem: Problem<number>): boolean {
+  const [from, to] = impliedBox(problem);
+  return diagonalOf(problem.Q).every((entry, j) => entry === 0 || Number.isFinite(to[j] - from[j]));
+}
+
 /**
  * Whether a stationary point is the global minimum although Q is not quite convex. A variable that leaves its bound
  * by d ≤ width pays z·d ≥ z·d²/width, so it is enough that Q + diag(2z/width) be convex.
