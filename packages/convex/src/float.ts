@@ -101,12 +101,14 @@ export function solveFloat(problem: Problem<number>, run: Run<number>, dense: bo
   const first = new Prepared(problem, reduced, false);
   // With no variables left, the dense method only has to look at the rows.
   const small = dense || first.problem.c.length === 0;
+  let rescaled: Prepared | undefined;
+  const second = (): Prepared => (rescaled ??= new Prepared(problem, reduced, true));
   return (
     (small ? (first.solveDense(run) ?? diagnose(problem)) : undefined) ??
     first.solveSparse(run, { floor: 1e-15, mayHurry: true }) ??
-    new Prepared(problem, reduced, true).solveSparse(run, { floor: 1e-10, mayHurry: false }) ??
+    second().solveSparse(run, { floor: 1e-10, mayHurry: false }) ??
     (small ? undefined : diagnose(problem)) ??
-    new Prepared(problem, reduced, true).solveSparse(run, { floor: 1e-15, mayHurry: false }) ??
+    second().solveSparse(run, { floor: 1e-15, mayHurry: false }) ??
     first.solveSparse(run, { floor: 1e-12, mayHurry: false }) ?? {
       status: 'inaccurate',
       reason: 'the interior-point method could not meet the tolerances',

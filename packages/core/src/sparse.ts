@@ -6,8 +6,8 @@ import { convertVector } from './vectors.ts';
 export class Triplets<T> {
   private readonly ar: Arithmetic<T>;
   count = 0;
-  private rowOf = new Int32Array(16);
-  private columnOf = new Int32Array(16);
+  private rowOf = new Int32Array(8);
+  private columnOf = new Int32Array(8);
   private values: Vector<T>;
 
   constructor(ar: Arithmetic<T>) {

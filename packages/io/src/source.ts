@@ -89,11 +89,9 @@ export class Source {
 
   /** Reads a limit, which is infinite if it is spelled so or reaches `infinity`. */
   limit<T>(ar: Arithmetic<T>, token: string, offset: number, infinity: number = INFINITE_FROM): T {
-    if (
-      Math.abs(Number(token)) < infinity ||
-      !(/^[+-]?inf(inity)?$/i.test(token) || Math.abs(Number(token.replace(/d/i, 'e'))) >= infinity)
-    )
-      return this.number(ar, token, offset);
+    const size = Math.abs(Number(token) || Number(token.replace(/d/i, 'e')));
+    const isInfinite = Number.isNaN(size) ? /^[+-]?inf(inity)?$/i.test(token) : size >= infinity;
+    if (!isInfinite) return this.number(ar, token, offset);
     return token.startsWith('-') ? ar.neg(ar.infinity) : ar.infinity;
   }
 

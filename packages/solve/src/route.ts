@@ -45,5 +45,5 @@ function minimize<T>(run: Run<T>): Outcome<T> {
   return globalSolver.minimize(run);
 }
 
-/** Finds the structure as it goes, so that no test is made twice. */
+/** Finds the structure as it goes. */
 export const automaticSolver: Solver = { method: 'convex', piecewise: true, minimize };
