@@ -1,6 +1,6 @@
 import type Fraction from 'fraction.js';
+import { checkpoint } from '../solving/deadline.ts';
 import type { Arithmetic, SparseMatrix, Vector } from './arithmetic.ts';
-import { checkpoint } from './deadline.ts';
 import { fractionToDouble, toFraction } from './decimals.ts';
 import { fromIntegers, type Integers, lowestTerms, numerator, ratio, toIntegers, ZERO } from './fractions.ts';
 import { gcd } from './integers.ts';

@@ -1,8 +1,8 @@
 import Big from 'big.js';
 import type Fraction from 'fraction.js';
-import { QpError, quote } from './errors.ts';
+import { QpError, quote } from '../errors.ts';
+import { limits } from '../limits.ts';
 import { divideToEven, isFraction, lowestTerms, numerator, quotientToDouble, ratio, ZERO } from './fractions.ts';
-import { limits } from './limits.ts';
 
 /** A number as users may give it. A `number` stands for its shortest decimal, so `0.1` is 1/10. */
 export type Numeric = number | bigint | string | Fraction;

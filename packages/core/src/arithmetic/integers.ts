@@ -1,4 +1,4 @@
-import { checkpoint, pace } from './deadline.ts';
+import { checkpoint, pace } from '../solving/deadline.ts';
 
 const SAFE = 2n ** 53n;
 /** Below this many bits, steps of one machine word beat splitting the numbers in half. */

@@ -1,16 +1,16 @@
-import { type Arithmetic, select, type Vector } from './arithmetic.ts';
-import type { Certificate, CertificateNumber } from './certificate.ts';
+import { type Arithmetic, select, type Vector } from '../arithmetic/arithmetic.ts';
+import { compensatedObjective } from '../arithmetic/compensated.ts';
+import { exact } from '../arithmetic/exact.ts';
+import { convertVector, indicesWhere, min, negated, toArray } from '../arithmetic/vectors.ts';
+import { exactForm, forMinimizing, inUserSense } from '../problem/conversion.ts';
+import { objectiveAt } from '../problem/objective.ts';
+import { type Problem, rowName, variableName } from '../problem/problem.ts';
+import type { Certificate, CertificateNumber } from '../result/certificate.ts';
+import type { Multipliers, Result } from '../result/result.ts';
+import type { Outcome, Proof, Run } from '../solving/run.ts';
 import type { Checks } from './checks.ts';
 import { exactChecks } from './checks-exact.ts';
 import { floatChecks, objectiveSize } from './checks-float.ts';
-import { compensatedObjective } from './compensated.ts';
-import { exactForm, forMinimizing, inUserSense } from './conversion.ts';
-import { exact } from './exact.ts';
-import { objectiveAt } from './objective.ts';
-import { type Problem, rowName, variableName } from './problem.ts';
-import type { Multipliers, Result } from './result.ts';
-import type { Outcome, Proof, Run } from './run.ts';
-import { convertVector, indicesWhere, min, negated, toArray } from './vectors.ts';
 
 /** The most entries for which an objective that cancels is worth adding up in rationals. */
 const EXACT_VALUE_UP_TO = 5000;

@@ -1,8 +1,8 @@
-import type { Arithmetic, Vector } from './arithmetic.ts';
-import type { Numeric } from './decimals.ts';
-import { QpError, quote } from './errors.ts';
-import { largestMagnitude } from './float.ts';
-import { isFraction } from './fractions.ts';
+import type { Arithmetic, Vector } from '../arithmetic/arithmetic.ts';
+import type { Numeric } from '../arithmetic/decimals.ts';
+import { largestMagnitude } from '../arithmetic/float.ts';
+import { isFraction } from '../arithmetic/fractions.ts';
+import { QpError, quote } from '../errors.ts';
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);

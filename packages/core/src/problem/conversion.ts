@@ -1,10 +1,10 @@
 import type Fraction from 'fraction.js';
-import type { Arithmetic, Vector } from './arithmetic.ts';
-import { exact } from './exact.ts';
-import { float } from './float.ts';
+import type { Arithmetic, Vector } from '../arithmetic/arithmetic.ts';
+import { exact } from '../arithmetic/exact.ts';
+import { float } from '../arithmetic/float.ts';
+import { convertMatrix } from '../arithmetic/sparse.ts';
+import { convert, convertVector, negated } from '../arithmetic/vectors.ts';
 import type { Factor, Piecewise, PiecewiseTerm, Polyhedron, Problem } from './problem.ts';
-import { convertMatrix } from './sparse.ts';
-import { convert, convertVector, negated } from './vectors.ts';
 
 export function convertPolyhedron<S, T>(region: Polyhedron<S>, to: Arithmetic<T>): Polyhedron<T> {
   const { arithmetic: from, rows } = region;

@@ -1,5 +1,5 @@
 import Fraction from 'fraction.js';
-import { checkpoint } from './deadline.ts';
+import { checkpoint } from '../solving/deadline.ts';
 import { bitLength, gcd, lcm, magnitude } from './integers.ts';
 
 /**

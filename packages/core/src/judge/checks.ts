@@ -1,5 +1,5 @@
-import type { Vector } from './arithmetic.ts';
-import type { Polyhedron, Problem } from './problem.ts';
+import type { Vector } from '../arithmetic/arithmetic.ts';
+import type { Polyhedron, Problem } from '../problem/problem.ts';
 
 /** The optimality conditions at (x, y), measured on the original data. */
 export interface Stationarity<T> {

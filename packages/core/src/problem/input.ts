@@ -1,9 +1,11 @@
 import type Fraction from 'fraction.js';
-import type { Arithmetic, SparseMatrix } from './arithmetic.ts';
+import type { Arithmetic, SparseMatrix } from '../arithmetic/arithmetic.ts';
+import { exact } from '../arithmetic/exact.ts';
+import { float } from '../arithmetic/float.ts';
+import { stack } from '../arithmetic/sparse.ts';
+import { concatenate, max, min } from '../arithmetic/vectors.ts';
+import { QpError, quote } from '../errors.ts';
 import { exactForm, inheritExactForm } from './conversion.ts';
-import { QpError, quote } from './errors.ts';
-import { exact } from './exact.ts';
-import { float } from './float.ts';
 import { readMatrix, readSymmetric, widthOf } from './input-matrices.ts';
 import { readPiecewise } from './input-piecewise.ts';
 import {
@@ -18,8 +20,6 @@ import {
   readVector,
 } from './input-values.ts';
 import { allTerms, type Problem, type ProblemInput, type QuadraticRow, type Rows } from './problem.ts';
-import { stack } from './sparse.ts';
-import { concatenate, max, min } from './vectors.ts';
 
 const KEYS = 'sense Q c constant names A b Aeq beq rows lower upper quadraticRows piecewise arithmetic'.split(' ');
 type Fields = Readonly<Record<string, unknown>>;

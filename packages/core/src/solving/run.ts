@@ -1,13 +1,13 @@
-import type { Vector } from './arithmetic.ts';
-import type { Certificate } from './certificate.ts';
-import { forMinimizing, inUserSense } from './conversion.ts';
+import type { Vector } from '../arithmetic/arithmetic.ts';
+import { toArray } from '../arithmetic/vectors.ts';
+import { forMinimizing, inUserSense } from '../problem/conversion.ts';
+import { isList, readVector } from '../problem/input-values.ts';
+import type { Problem } from '../problem/problem.ts';
+import type { Certificate } from '../result/certificate.ts';
+import type { Work } from '../result/result.ts';
+import type { TraceRecord } from '../result/trace.ts';
 import { checkpoint, unhurried } from './deadline.ts';
-import { isList, readVector } from './input-values.ts';
 import type { Method, Options } from './options.ts';
-import type { Problem } from './problem.ts';
-import type { Work } from './result.ts';
-import type { TraceRecord } from './trace.ts';
-import { toArray } from './vectors.ts';
 
 /** The parts of a certificate that only the solver can supply. */
 export type Proof = Pick<Certificate, 'convexity' | 'directions' | 'tree'>;

@@ -1,9 +1,9 @@
-import type { Arithmetic, SparseMatrix } from './arithmetic.ts';
-import { QpError, quote } from './errors.ts';
+import type { Arithmetic, SparseMatrix } from '../arithmetic/arithmetic.ts';
+import { entryAt, forEachEntry, fromRows, Triplets, zeroMatrix } from '../arithmetic/sparse.ts';
+import { half } from '../arithmetic/vectors.ts';
+import { QpError, quote } from '../errors.ts';
+import { limits } from '../limits.ts';
 import { isList, readIndex, readList, readNumber, readRecord, readVector } from './input-values.ts';
-import { limits } from './limits.ts';
-import { entryAt, forEachEntry, fromRows, Triplets, zeroMatrix } from './sparse.ts';
-import { half } from './vectors.ts';
 
 /** Mirror entries may differ by this share of their size, as those of a computed BᵀB do; their mean is used. */
 const ROUNDING = 1e-12;

@@ -1,19 +1,19 @@
 import type Fraction from 'fraction.js';
-import type { Arithmetic, Vector } from './arithmetic.ts';
-import type { Certificate, CertificateNumber } from './certificate.ts';
-import { certificate, conclude, crossedLimits } from './conclude.ts';
-import { exactForm } from './conversion.ts';
+import type { Arithmetic, Vector } from '../arithmetic/arithmetic.ts';
+import { exact } from '../arithmetic/exact.ts';
+import { float } from '../arithmetic/float.ts';
+import { isFraction } from '../arithmetic/fractions.ts';
+import { indicesWhere } from '../arithmetic/vectors.ts';
+import { printable, QpError, quote } from '../errors.ts';
+import { certificate, conclude, crossedLimits } from '../judge/conclude.ts';
+import { exactForm } from '../problem/conversion.ts';
+import { createExactProblem, createProblem } from '../problem/input.ts';
+import { type Problem, type ProblemInput, variableName } from '../problem/problem.ts';
+import type { Certificate, CertificateNumber } from '../result/certificate.ts';
+import type { Result } from '../result/result.ts';
 import { unhurried, within } from './deadline.ts';
-import { printable, QpError, quote } from './errors.ts';
-import { exact } from './exact.ts';
-import { float } from './float.ts';
-import { isFraction } from './fractions.ts';
-import { createExactProblem, createProblem } from './input.ts';
 import { checkOptions, type Method, type Options, readArithmetic } from './options.ts';
-import { type Problem, type ProblemInput, variableName } from './problem.ts';
-import type { Result } from './result.ts';
 import { type Outcome, Run } from './run.ts';
-import { indicesWhere } from './vectors.ts';
 
 export interface Solver {
   readonly method: Method;

@@ -1,8 +1,8 @@
-import type { SparseMatrix, Vector } from './arithmetic.ts';
+import type { SparseMatrix, Vector } from '../arithmetic/arithmetic.ts';
+import { float, largestMagnitude } from '../arithmetic/float.ts';
+import { quote } from '../errors.ts';
+import { rowName, variableName } from '../problem/problem.ts';
 import type { Checks } from './checks.ts';
-import { quote } from './errors.ts';
-import { float, largestMagnitude } from './float.ts';
-import { rowName, variableName } from './problem.ts';
 
 /**
  * A sum counts as zero within `tolerance` of the size of its own terms, which no scaling of rows or columns changes.

@@ -1,5 +1,5 @@
-import type { Arithmetic, SparseMatrix, Vector } from './arithmetic.ts';
-import type { Numeric } from './decimals.ts';
+import type { Arithmetic, SparseMatrix, Vector } from '../arithmetic/arithmetic.ts';
+import type { Numeric } from '../arithmetic/decimals.ts';
 
 export type Sense = 'minimize' | 'maximize';
 export type VectorInput = ArrayLike<Numeric>;

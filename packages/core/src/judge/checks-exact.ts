@@ -1,9 +1,9 @@
 import type Fraction from 'fraction.js';
-import type { Vector } from './arithmetic.ts';
+import type { Vector } from '../arithmetic/arithmetic.ts';
+import { exact as ar } from '../arithmetic/exact.ts';
+import { negated, tabulate } from '../arithmetic/vectors.ts';
+import { curvatureAlong, gradientAt } from '../problem/objective.ts';
 import type { Checks } from './checks.ts';
-import { exact as ar } from './exact.ts';
-import { curvatureAlong, gradientAt } from './objective.ts';
-import { negated, tabulate } from './vectors.ts';
 
 interface Limits {
   readonly lower: Vector<Fraction>;

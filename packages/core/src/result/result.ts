@@ -1,5 +1,5 @@
+import type { Method } from '../solving/options.ts';
 import type { Certificate } from './certificate.ts';
-import type { Method } from './options.ts';
 import type { TraceRecord } from './trace.ts';
 
 /**

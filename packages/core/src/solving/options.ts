@@ -1,9 +1,9 @@
-import type { Arithmetic } from './arithmetic.ts';
-import { QpError, quote } from './errors.ts';
-import { exact } from './exact.ts';
-import { float } from './float.ts';
-import { readRecord } from './input-values.ts';
-import type { VectorInput } from './problem.ts';
+import type { Arithmetic } from '../arithmetic/arithmetic.ts';
+import { exact } from '../arithmetic/exact.ts';
+import { float } from '../arithmetic/float.ts';
+import { QpError, quote } from '../errors.ts';
+import { readRecord } from '../problem/input-values.ts';
+import type { VectorInput } from '../problem/problem.ts';
 
 const CHOICES = {
   method: ['simplex', 'convex', 'mmatrix', 'quadrex', 'global', 'piecewise', 'sasir', 'local', 'piecewise-local'],

@@ -1,5 +1,5 @@
+import { pace } from '../solving/deadline.ts';
 import type { Arithmetic, SparseMatrix, Vector } from './arithmetic.ts';
-import { pace } from './deadline.ts';
 import { convertVector } from './vectors.ts';
 
 /** Collects entries in any order. Repeated ones add up, and zeros are left out. */

@@ -1,5 +1,5 @@
-import type { Arithmetic } from './arithmetic.ts';
-import { QpError, quote } from './errors.ts';
+import type { Arithmetic } from '../arithmetic/arithmetic.ts';
+import { QpError, quote } from '../errors.ts';
 import { readEach, readIndex, readList, readNumber, readRecord } from './input-values.ts';
 import { type Factor, type Piecewise, type PiecewiseTerm, variableName } from './problem.ts';
 

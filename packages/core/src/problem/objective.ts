@@ -1,6 +1,6 @@
-import type { Arithmetic, SparseMatrix, Vector } from './arithmetic.ts';
+import type { Arithmetic, SparseMatrix, Vector } from '../arithmetic/arithmetic.ts';
+import { half } from '../arithmetic/vectors.ts';
 import type { Factor, PiecewiseTerm, Problem } from './problem.ts';
-import { half } from './vectors.ts';
 
 export interface Quadratic<T> {
   readonly Q: SparseMatrix<T>;
