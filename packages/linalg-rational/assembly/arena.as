@@ -1,4 +1,4 @@
-// AssemblyScript. The SIMD twins of the loops in ../src/arena.ts. Places and strides are in bytes, lengths in doubles.
+// AssemblyScript. The SIMD twins of the loops in ../src/simd/arena.ts. Places and strides are in bytes, lengths in doubles.
 
 @inline
 function total(pair: v128): f64 {

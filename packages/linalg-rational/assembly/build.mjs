@@ -1,4 +1,4 @@
-// Compiles each kernel here into src/wasm-bytes.ts. With --check, only says whether that file is up to date.
+// Compiles each kernel here into src/simd/wasm-bytes.ts. With --check, only says whether that file is up to date.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { compileString } from 'assemblyscript/asc';
 
@@ -13,9 +13,9 @@ for (const file of sources.sort()) {
   text += `export const ${name}: string =\n  '${Buffer.from(binary).toString('base64')}';\n`;
 }
 
-const target = new URL('../src/wasm-bytes.ts', import.meta.url);
+const target = new URL('../src/simd/wasm-bytes.ts', import.meta.url);
 if (!process.argv.includes('--check')) writeFileSync(target, text);
 else if (readFileSync(target, 'utf8') !== text) {
-  console.error('src/wasm-bytes.ts is stale: run "node assembly/build.mjs" in packages/linalg-rational');
+  console.error('src/simd/wasm-bytes.ts is stale: run "node assembly/build.mjs" in packages/linalg-rational');
   process.exit(1);
 }

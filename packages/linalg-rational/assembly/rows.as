@@ -1,4 +1,4 @@
-// AssemblyScript. The SIMD twins of the loops in ../src/dense-rows.ts. Arguments are in bytes, and a row's `width`
+// AssemblyScript. The SIMD twins of the loops in ../src/simd/dense-rows.ts. Arguments are in bytes, and a row's `width`
 // is a multiple of 32.
 
 @inline

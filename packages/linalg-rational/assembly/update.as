@@ -1,4 +1,4 @@
-// AssemblyScript. The SIMD twin of `updatePlain` in ../src/dense-block.ts; `build.mjs` embeds it in the package.
+// AssemblyScript. The SIMD twin of `updatePlain` in ../src/simd/dense-block.ts; `build.mjs` embeds it in the package.
 
 const ROW_BLOCK: i32 = 256;
 

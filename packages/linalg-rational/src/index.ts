@@ -1,6 +1,6 @@
 export { exact, type Fraction, float, QpError } from '@qp/core';
-export { RealAlgebraic } from './algebraic.ts';
-export type { Inertia } from './ldl.ts';
+export { RealAlgebraic } from './algebraic/algebraic.ts';
+export type { Inertia } from './dense/ldl.ts';
 export {
   factorLdl,
   factorLu,

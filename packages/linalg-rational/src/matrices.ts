@@ -18,9 +18,9 @@ import {
   type VectorInput,
   widthOf,
 } from '@qp/core/internal';
-import { denseLdl, type Inertia, negativeDirection } from './ldl.ts';
-import { factorize, kernelOf } from './lu.ts';
-import { Multifrontal } from './multifrontal.ts';
+import { denseLdl, type Inertia, negativeDirection } from './dense/ldl.ts';
+import { factorize, kernelOf } from './sparse/lu.ts';
+import { Multifrontal } from './sparse/multifrontal.ts';
 
 const read = <T>(ar: Arithmetic<T>, A: MatrixInput): SparseMatrix<T> => readMatrix(ar, A, 'A', widthOf(A, 'A') ?? 0);
 const readSquare = <T>(ar: Arithmetic<T>, A: MatrixInput): SparseMatrix<T> =>

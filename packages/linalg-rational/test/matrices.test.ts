@@ -4,8 +4,8 @@ import { Arena, analyze, Multifrontal, Simplicial, SymmetricEigen, withArena } f
 import { Dice, gridLaplacian } from '@qp/testing';
 import { ARITHMETICS, errorOf } from '@qp/testing/conformance';
 import { describe, expect, test } from 'vitest';
-import { DenseBlock } from '../src/dense-block.ts';
-import { DenseRows } from '../src/dense-rows.ts';
+import { DenseBlock } from '../src/simd/dense-block.ts';
+import { DenseRows } from '../src/simd/dense-rows.ts';
 
 const transposed = (A) => A[0].map((_, j) => A.map((row) => row[j]));
 const product = (A, B) => A.map((row) => transposed(B).map((column) => float.dot(row, column) + 0));

@@ -8,8 +8,8 @@ import {
   toIntegers,
   transpose,
 } from '@qp/core/internal';
+import { factorize, kernelOf } from '../sparse/lu.ts';
 import { RealAlgebraic, rootOf } from './algebraic.ts';
-import { factorize, kernelOf } from './lu.ts';
 import { type Polynomial, trimmed } from './polynomial.ts';
 import type { Root } from './root.ts';
 

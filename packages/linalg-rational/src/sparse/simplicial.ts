@@ -1,5 +1,5 @@
 import { checkpoint } from '@qp/core/internal';
-import type { PivotRule } from './dense-block.ts';
+import type { PivotRule } from '../simd/dense-block.ts';
 import type { Pattern } from './graph.ts';
 import { type Symbolic, treeAndCounts } from './symbolic.ts';
 

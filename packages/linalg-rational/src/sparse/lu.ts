@@ -10,8 +10,8 @@ import {
   select,
   type Vector,
 } from '@qp/core/internal';
+import { Lifting } from '../exact/lifting.ts';
 import { Elimination } from './elimination.ts';
-import { Lifting } from './lifting.ts';
 
 /** The factors of a largest nonsingular part of a matrix. Solves set the other unknowns to zero. */
 export interface Factors<T> {

@@ -21,10 +21,10 @@ import {
   toIntegers,
   type Vector,
 } from '@qp/core/internal';
-import { components } from './graph.ts';
-import { denseLdl, negativeDirection } from './ldl.ts';
-import { kernelOf, unlisted } from './lu.ts';
-import { Multifrontal } from './multifrontal.ts';
+import { denseLdl, negativeDirection } from '../dense/ldl.ts';
+import { components } from '../sparse/graph.ts';
+import { kernelOf, unlisted } from '../sparse/lu.ts';
+import { Multifrontal } from '../sparse/multifrontal.ts';
 
 type Matrix = SparseMatrix<Fraction>;
 type Witness = ConvexityWitness<Fraction>;

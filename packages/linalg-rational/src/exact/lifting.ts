@@ -13,7 +13,7 @@ import {
   toIntegers,
   type Vector,
 } from '@qp/core/internal';
-import { Elimination, remainder } from './elimination.ts';
+import { Elimination, remainder } from '../sparse/elimination.ts';
 
 const primes = new Map<number, number[]>();
 

@@ -1,5 +1,5 @@
 import { checkpoint } from '@qp/core/internal';
-import { type DenseBlock, type PivotRule, sharedBlock } from './dense-block.ts';
+import { type DenseBlock, type PivotRule, sharedBlock } from '../simd/dense-block.ts';
 import type { Pattern } from './graph.ts';
 import { analyze, type Symbolic } from './symbolic.ts';
 

@@ -12,10 +12,10 @@ import {
   submatrix,
   type Vector,
 } from '@qp/core/internal';
-import { denseLdl, negativeDirection } from './ldl.ts';
+import { denseLdl, negativeDirection } from '../dense/ldl.ts';
+import { proveSemidefinite } from '../exact/witness.ts';
 import { kernelOf } from './lu.ts';
 import { Multifrontal } from './multifrontal.ts';
-import { proveSemidefinite } from './witness.ts';
 
 /** The share of its own diagonal by which a semidefinite matrix may fall short after long sums in floats. */
 export const LONG_ROUNDING = 1e-12;

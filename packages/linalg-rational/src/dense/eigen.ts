@@ -1,5 +1,5 @@
 import { checkpoint, range } from '@qp/core/internal';
-import type { Arena } from './arena.ts';
+import type { Arena } from '../simd/arena.ts';
 
 /** Eigenvalues and eigenvectors of dense symmetric float matrices of one size, with no allocation per call. */
 export class SymmetricEigen {
