@@ -1,6 +1,6 @@
 import { fstatSync } from 'node:fs';
 import type { Progress } from '@qp/core';
-import { write } from './terminal.ts';
+import { warn, write } from './terminal.ts';
 
 /** A solve that ends sooner shows no progress. Into a file or a pipe, a line goes this often. */
 const QUIET_SECONDS = 0.5;
@@ -11,9 +11,11 @@ export class ProgressLine<T> {
   latest?: Progress<T>;
   private readonly isLive = fstatSync(2).isCharacterDevice() && process.env.TERM !== 'dumb';
   private shownAt = 0;
+  private readonly told = new Set<string>();
 
   readonly update = (progress: Progress<T>): void => {
     this.latest = progress;
+    this.tell(progress.warnings ?? []);
     const { seconds, objective, bound, gap, work } = progress;
     if (seconds < QUIET_SECONDS || seconds - this.shownAt < (this.isLive ? 0.09 : LOG_EVERY_SECONDS)) return;
     this.shownAt = seconds;
@@ -30,6 +32,16 @@ export class ProgressLine<T> {
         : `${parts.join('  ')}\n`,
     );
   };
+
+  /** Prints the warnings that have not been printed yet. */
+  tell(warnings: readonly string[]): void {
+    for (const message of warnings) {
+      if (this.told.has(message)) continue;
+      this.told.add(message);
+      this.clear();
+      warn(message);
+    }
+  }
 
   clear(): void {
     if (this.isLive && this.shownAt > 0) write(2, '\r\x1b[K');

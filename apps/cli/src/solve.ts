@@ -61,10 +61,13 @@ async function run(problem: Problem<Value>, options: Options<Value>, threads: nu
   const controller = new AbortController();
   const abort = (): void => controller.abort();
   try {
-    if (threads === 1)
-      return interruptibly(() => solve(input, watched)) ?? resultFromProgress(problem, options, line.latest);
-    process.once('SIGINT', abort);
-    return await solveAsync(input, { ...watched, threads, signal: controller.signal });
+    if (threads > 1) process.once('SIGINT', abort);
+    const result =
+      threads === 1
+        ? (interruptibly(() => solve(input, watched)) ?? resultFromProgress(problem, options, line.latest))
+        : await solveAsync(input, { ...watched, threads, signal: controller.signal });
+    line.tell(result.warnings);
+    return result;
   } finally {
     line.clear();
   }
@@ -86,7 +89,6 @@ export async function solveCommand(path: string, flags: SolveFlags): Promise<voi
     flags.threads ?? 1,
   );
   const seconds = Number(process.hrtime.bigint() - began) / 1e9;
-  for (const message of result.warnings) warn(message);
   if (trace && !result.trace?.length)
     warn(`the ${result.method} method has no steps to show; sasir, mmatrix, quadrex and piecewise-local do`);
   else if (trace)

@@ -1,4 +1,4 @@
-import { floatChecks, type Outcome, objectiveAt, type Problem, type Run, type Vector } from '@qp/core/internal';
+import { float, floatChecks, type Outcome, objectiveAt, type Problem, type Run, type Vector } from '@qp/core/internal';
 import { applyScaling, type Scaled } from '@qp/simplex/internal';
 import { DEFINITE, denseOutcome, guessFrom, loadDense, PROXIMAL_SHIFT, settle } from './dense.ts';
 import { diagnose } from './diagnose.ts';
@@ -46,6 +46,8 @@ export function solveDefinite(problem: Problem<number>, run: Run<number>): Outco
 /** A presolved and scaled problem, whose answers are judged and given back in the original's terms. */
 class Prepared implements Judge {
   readonly problem: Problem<number>;
+  /** Where the first interior-point run that failed came to rest, in the original's terms. */
+  lastPoint?: Vector<number>;
   private readonly original: Problem<number>;
   private readonly reduced: Presolved;
   private readonly units: Scaled<number>;
@@ -83,8 +85,10 @@ class Prepared implements Judge {
 
   solveSparse(run: Run<number>, care: Care): Outcome<number> | undefined {
     const outcome = solveInterior(this.problem, run, this, care);
-    if (outcome?.status === 'optimal') return { ...outcome, ...this.restore(outcome.y, outcome.x) };
-    if (outcome?.status !== 'infeasible') return undefined;
+    if (outcome.status === 'optimal') return { ...outcome, ...this.restore(outcome.y, outcome.x) };
+    if (outcome.status === 'inaccurate' && outcome.x)
+      this.lastPoint ??= this.restore(float.vector(this.problem.rows.A.rows), outcome.x).x;
+    if (outcome.status !== 'infeasible') return undefined;
     // The simplex method's proof names fewer rows, where it is quick enough.
     return (
       (this.problem.rows.A.rows <= SIMPLEX_UP_TO && diagnose(this.original)) || {
@@ -112,6 +116,7 @@ export function solveFloat(problem: Problem<number>, run: Run<number>, dense: bo
     first.solveSparse(run, { floor: 1e-12, mayHurry: false }) ?? {
       status: 'inaccurate',
       reason: 'the interior-point method could not meet the tolerances',
+      x: first.lastPoint ?? second().lastPoint,
     }
   );
 }

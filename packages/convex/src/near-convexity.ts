@@ -1,76 +1,145 @@
-import { float, floatChecks, forEachEntry, type Outcome, objectiveAt, type Problem, Triplets } from '@qp/core/internal';
-import { diagonalOf, floatNegativeDirection } from '@qp/linalg-rational/internal';
+/**
+ * A Q that is only slightly indefinite, as a singular covariance is once it has been rounded. Two convex arguments are
+ * tried before the global search is needed. Both give the judge floors under the curvature, which it charges against
+ * the variables' ranges.
+ */
+import {
+  type Box,
+  type Curvature,
+  convertMatrix,
+  findCharge,
+  float,
+  impliedBox,
+  type Outcome,
+  objectiveAt,
+  type Problem,
+  type Run,
+  residualsAt,
+  rowSums,
+  type SparseMatrix,
+  Triplets,
+} from '@qp/core/internal';
+import {
+  diagonalOf,
+  directionOfNegativeCurvature,
+  floatNegativeDirection,
+  LONG_ROUNDING,
+  proveCurvature,
+  roundingShift,
+  sparseMargin,
+} from '@qp/linalg-rational/internal';
+import { solveFloat } from './float.ts';
 import type { Point } from './presolve.ts';
 
 /** Q is nearly convex if adding this share of its diagonal makes it convex, as a large covariance rounded to four digits may need. */
 export const NEARLY_CONVEX = 1e-2;
+/** No smaller share of the diagonal can be told from zero. */
+const LEAST_SHARE = 1e-15;
+/** The share of the allowed gap that an argument may use, which leaves room for the rounding of the value. */
+const GAP_SHARE = 0.98;
+/** The stiffness of a fixed variable. It takes the variable out of the test, and its square is still finite. */
+const RIGID = 1e100;
 
-/** Each variable's range, from its own bounds or from one row, such as a budget that all share. */
-function impliedBox({ rows, lower, upper }: Problem<number>): [Float64Array, Float64Array] {
-  const [from, to] = [Float64Array.from(lower), Float64Array.from(upper)];
-  const [least, most] = [new Float64Array(rows.A.rows), new Float64Array(rows.A.rows)];
-  forEachEntry(rows.A, (i, j, a) => {
-    least[i] += a * (a > 0 ? lower[j] : upper[j]);
-    most[i] += a * (a > 0 ? upper[j] : lower[j]);
-  });
-  forEachEntry(rows.A, (i, j, a) => {
-    const rooms = [rows.upper[i] - least[i], most[i] - rows.lower[i]].map((room) => Math.max(0, room) / Math.abs(a));
-    const [up, down] = a > 0 ? rooms : rooms.reverse();
-    if (up < Infinity) to[j] = Math.min(to[j], lower[j] + up);
-    if (down < Infinity) from[j] = Math.max(from[j], upper[j] - down);
-  });
-  return [from, to];
+/** The least share of its diagonal that makes a nearly convex Q convex, to within a factor of two. */
+function convexifyingShare(Q: SparseMatrix<number>): number {
+  let fails = LEAST_SHARE;
+  let suffices = NEARLY_CONVEX;
+  while (suffices > 2 * fails) {
+    const middle = Math.sqrt(fails * suffices);
+    if (floatNegativeDirection(Q, middle)) fails = middle;
+    else suffices = middle;
+  }
+  return suffices;
 }
 
-/** Whether every variable along which Q curves has a finite range, as secants need. */
-export function hasFiniteRanges(problem: Problem<number>): boolean {
-  const [from, to] = impliedBox(problem);
-  return diagonalOf(problem.Q).every((entry, j) => entry === 0 || Number.isFinite(to[j] - from[j]));
+/** Says that Q is slightly indefinite, and what to do. Undefined if it is convex, or far from it. */
+export function describeNearConvexity<T>({ arithmetic: ar, Q }: Problem<T>): string | undefined {
+  const rounded = convertMatrix(ar, float, Q);
+  if (floatNegativeDirection(rounded, NEARLY_CONVEX) || !directionOfNegativeCurvature(ar, Q)) return undefined;
+  // The share is doubled so that rounding it to one digit cannot make it too small.
+  const share = (2 * convexifyingShare(rounded)).toExponential(0);
+  return `Q is slightly indefinite, probably from rounding in the data; if it is meant to be convex, as a covariance is, raise each diagonal entry by ${share} of itself`;
+}
+
+/** The floors that hold if Q + diag(added) passes the float test of convexity; none if it does not. */
+function* floorsUnder(Q: SparseMatrix<number>, added: Float64Array): Generator<Curvature> {
+  const stiffened = withDiagonal(Q, added);
+  if (floatNegativeDirection(stiffened)) return;
+  const deficit = roundingShift(stiffened) + sparseMargin(stiffened);
+  yield { floors: diagonalOf(stiffened).map((entry, j) => -added[j] - deficit * entry) };
+}
+
+function withDiagonal(Q: SparseMatrix<number>, added: Float64Array): SparseMatrix<number> {
+  const sum = new Triplets(float).addMatrix(Q);
+  for (const [j, value] of added.entries()) sum.add(j, j, value);
+  return sum.build(Q.rows, Q.columns);
+}
+
+/** The least value of the objective that these floors prove, or -Infinity. */
+function provedBound(run: Run<number>, { x, y }: Point, floors: readonly Curvature[]): number {
+  const { problem } = run;
+  const Ax = rowSums(problem.rows.A, x);
+  const evidence = { x, Ax, residuals: residualsAt(problem, x, y, Ax), curvatures: () => floors };
+  const value = objectiveAt(problem, x);
+  return value - findCharge(run, evidence, run.allowedGap(value, GAP_SHARE)).amount;
+}
+
+const closes = (run: Run<number>, value: number, bound: number): boolean =>
+  value - bound <= run.allowedGap(value, GAP_SHARE);
+
+/**
+ * A variable that leaves its bound by d ≤ width pays z·d ≥ z·d²/width. So a stationary point is the global minimum if
+ * Q + diag(2z/width) is convex.
+ */
+function byMultipliers(run: Run<number>, point: Point, { lower, upper }: Box): Outcome<number> | undefined {
+  const { problem } = run;
+  const { z } = residualsAt(problem, point.x, point.y);
+  const added = Float64Array.from(z, (multiplier, j) =>
+    upper[j] > lower[j] ? Math.min(RIGID, (2 * Math.abs(multiplier)) / (upper[j] - lower[j])) : RIGID,
+  );
+  const floors = [...floorsUnder(problem.Q, added)];
+  const isOptimal = floors.length > 0 && closes(run, objectiveAt(problem, point.x), provedBound(run, point, floors));
+  return isOptimal ? { status: 'optimal', x: point.x, y: point.y, curvatures: () => floors } : undefined;
 }
 
 /**
- * Whether a stationary point is the global minimum although Q is not quite convex. A variable that leaves its bound
- * by d ≤ width pays z·d ≥ z·d²/width, so it is enough that Q + diag(2z/width) be convex.
+ * Minimises f - ½Σδ(x - lower)(upper - x), which is convex and lies below f on the box. Its point and bound are left
+ * with the run if they do not close the gap.
  */
-export function multipliersOutweighCurvature(problem: Problem<number>, { x, y }: Point): boolean {
-  const { z } = floatChecks.stationarity(problem, x, y);
-  const stiffened = new Triplets(float).addMatrix(problem.Q);
-  const [from, to] = impliedBox(problem);
-  from.forEach((least, j) => {
-    const width = to[j] - least;
-    stiffened.add(j, j, width > 0 ? Math.min(1e100, (2 * Math.abs(z[j])) / width) : 1e100);
-  });
-  return floatNegativeDirection(stiffened.build(x.length, x.length)) === undefined;
+function bySecants(run: Run<number>, { lower, upper }: Box): Outcome<number> | undefined {
+  const { problem } = run;
+  const share = convexifyingShare(problem.Q) + LONG_ROUNDING;
+  const added = diagonalOf(problem.Q).map((entry) => share * entry);
+  const c = added.map((delta, j) => problem.c[j] - (delta === 0 ? 0 : (delta * (lower[j] + upper[j])) / 2));
+  const solved = solveFloat({ ...problem, Q: withDiagonal(problem.Q, added), c }, run, false);
+  if (solved.status !== 'optimal') return undefined;
+  const value = objectiveAt(problem, solved.x);
+  const bound = provedBound(run, solved, [...floorsUnder(problem.Q, added)]);
+  if (closes(run, value, bound)) return { status: 'searched', x: solved.x, bound };
+  run.bound = bound;
+  run.offer(solved.x, value);
+  return undefined;
 }
 
-/**
- * A point and a bound from the convex f - ½Σδ(x - from)(to - x), where δ is the least share of Q's diagonal, to within a
- * factor of two, that makes it so. It lies below f on the box. Undefined if the box is not finite.
- */
-export function boundUnderSecants(
-  problem: Problem<number>,
-  solve: (convex: Problem<number>) => Outcome<number>,
-): (Outcome<number> & { readonly status: 'searched' }) | undefined {
-  let [fails, share] = [1e-15, NEARLY_CONVEX];
-  while (share > 2 * fails) {
-    const middle = Math.sqrt(fails * share);
-    if (floatNegativeDirection(problem.Q, middle)) fails = middle;
-    else share = middle;
+/** An answer for a slightly indefinite Q, or undefined if only the global search can give one. */
+export function attemptNearlyConvex(run: Run<number>, dense: boolean): Outcome<number> | undefined {
+  const { problem } = run;
+  const plain = solveFloat(problem, run, dense);
+  const box = impliedBox(problem);
+  const hasRanges = diagonalOf(problem.Q).every((entry, j) => entry === 0 || box.upper[j] - box.lower[j] < Infinity);
+  if (plain.status === 'infeasible') return plain;
+  const outcome =
+    (plain.status === 'optimal' ? byMultipliers(run, plain, box) : undefined) ??
+    (hasRanges ? bySecants(run, box) : undefined);
+  if (outcome) {
+    run.warn(
+      'Q is slightly indefinite, probably from rounding in the data; the answer holds for Q as given, and raising its diagonal a little makes it convex',
+    );
+    return outcome;
   }
-  const [from, to] = impliedBox(problem);
-  const [Q, c] = [new Triplets(float).addMatrix(problem.Q), problem.c.slice()];
-  let { constant } = problem;
-  for (const [j, entry] of diagonalOf(problem.Q).entries()) {
-    const delta = 1.01 * share * entry;
-    if (delta === 0) continue;
-    Q.add(j, j, delta);
-    c[j] -= (delta * (from[j] + to[j])) / 2;
-    constant += (delta * from[j] * to[j]) / 2;
-  }
-  if (!Number.isFinite(constant)) return undefined;
-  const convex = { ...problem, Q: Q.build(c.length, c.length), c, constant };
-  const outcome = solve(convex);
-  if (outcome.status !== 'optimal') return undefined;
-  const { gap, fault } = floatChecks.stationarity(convex, outcome.x, outcome.y);
-  return fault ? undefined : { status: 'searched', x: outcome.x, bound: objectiveAt(convex, outcome.x) - gap };
+  if (hasRanges || floatNegativeDirection(problem.Q, LONG_ROUNDING)) return undefined;
+  // Least squares with dependent columns come here, and the judge decides what their last digits are worth.
+  return plain.status === 'optimal'
+    ? { ...plain, curvatures: () => proveCurvature(run, { shift: LONG_ROUNDING }) }
+    : plain;
 }

@@ -11,6 +11,9 @@ const CHEAP_FRONT = 150;
 /** A problem that takes longer is a hard one, and gets every care. */
 const HASTY_ITERATIONS = 25;
 
+/** An iterate with larger relative residuals is no guide to where the optimum lies. */
+const NEAR_ERROR = 1e-3;
+
 /** A relative gap this small needs no further work. */
 export const FINISHED = 1e-10;
 
@@ -27,13 +30,16 @@ export interface Care {
   readonly mayHurry: boolean;
 }
 
-/** Runs the interior-point method until a point, polished if possible, satisfies the judge. Gives the best one seen. */
+/**
+ * Runs the interior-point method until a point, polished if possible, satisfies the judge. Gives the best one seen,
+ * or else the last iterate if that was near enough for recovery to start from.
+ */
 export function solveInterior(
   problem: Problem<number>,
   run: Run<number>,
   judge: Judge,
   { floor, mayHurry }: Care,
-): Outcome<number> | undefined {
+): Outcome<number> {
   const method = new InteriorPoint(problem, floor);
   let best: Point | undefined;
   let bestGap = Infinity;
@@ -66,5 +72,11 @@ export function solveInterior(
     if (error < 1e-7 && primalError < 1e-13 && consider(method.point()) <= FINISHED / 100) break;
   }
   run.count('factorizations', method.kkt.factorizations);
-  return best && { status: 'optimal', ...best };
+  if (best) return { status: 'optimal', ...best };
+  const isNear = Math.max(method.primalError, method.dualError) < NEAR_ERROR;
+  return {
+    status: 'inaccurate',
+    reason: 'the interior-point method could not meet the tolerances',
+    x: isNear ? method.point().x : undefined,
+  };
 }

@@ -1,3 +1,4 @@
+import { describeNearConvexity } from '@qp/convex/internal';
 import {
   convertVector,
   exact,
@@ -78,8 +79,11 @@ const minimizeInFloats = (run: Run<number>): Outcome<number> =>
 
 export const globalSolver: Solver = {
   method: 'global',
-  minimize: <T>(run: Run<T>) =>
-    select<(run: Run<T>) => Outcome<T>>(run.problem.arithmetic, minimizeInFloats, minimizeExactly)(run),
+  minimize<T>(run: Run<T>): Outcome<T> {
+    const nearlyConvex = describeNearConvexity(run.problem);
+    if (nearlyConvex) run.warn(`${nearlyConvex}, which spares a global search that may be long`);
+    return select<(run: Run<T>) => Outcome<T>>(run.problem.arithmetic, minimizeInFloats, minimizeExactly)(run);
+  },
 };
 
 /** The proved global optimum of any quadratic objective on linear constraints, by branch-and-bound. */

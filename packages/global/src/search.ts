@@ -1,4 +1,4 @@
-import { type Arithmetic, allowedGap, max, min, type Outcome, type Run, type SharedSearch } from '@qp/core/internal';
+import { type Arithmetic, max, min, type Outcome, type Run, type SharedSearch } from '@qp/core/internal';
 import { Heap } from './heap.ts';
 
 /** A part of the region. In a float search it is plain data, so that it can be sent to another thread. */
@@ -63,10 +63,7 @@ export class Search<T, N extends SearchNode<T>> implements Pruning<T> {
     const { ar, run } = this;
     if (run.best && run.best !== this.cutoffFor) {
       this.cutoffFor = run.best;
-      this.knownCutoff = ar.sub(
-        run.best.objective,
-        allowedGap(ar, GAP_SHARE * Math.max(run.gap, ar.tolerance), run.best.objective),
-      );
+      this.knownCutoff = ar.sub(run.best.objective, run.allowedGap(run.best.objective, GAP_SHARE));
     }
     return this.knownCutoff;
   }

@@ -17,7 +17,12 @@ import {
   unitVector,
   type Vector,
 } from '@qp/core/internal';
-import { directionOfNegativeCurvature, encodeWitness, proveSemidefinite } from '@qp/linalg-rational/internal';
+import {
+  directionOfNegativeCurvature,
+  encodeWitness,
+  proveCurvature,
+  proveSemidefinite,
+} from '@qp/linalg-rational/internal';
 import { findGroups, type Group, restrict } from './blocks.ts';
 import { type Box, type Holds, LOWER, PINNED, UPPER } from './box.ts';
 import { growSupport } from './loop.ts';
@@ -117,6 +122,7 @@ export function attemptMMatrix<T>(
     status: 'optimal',
     x: inside(),
     y: ar.vector(0),
+    ...(ar.name === 'float' && { curvatures: () => proveCurvature(run as unknown as Run<number>) }),
     ...(verdict && 'witness' in verdict && { proof: { convexity: encodeWitness(verdict.witness) } }),
   };
 }

@@ -1,4 +1,4 @@
-import { allowedGap, float, floatChecks, type Outcome, objectiveAt, Run } from '@qp/core/internal';
+import { floatChecks, type Outcome, objectiveAt, Run } from '@qp/core/internal';
 import { enclose, type FloatRelaxation, Search } from '@qp/global/internal';
 import { descendPiecewise } from './local.ts';
 import { Model } from './model.ts';
@@ -28,7 +28,7 @@ export function searchInFloats(run: Run<number>, mostNodes = Infinity): Outcome<
   run.offer(first.x, value);
   const rounding =
     (separable.curves.length + 16) * Number.EPSILON * separable.curves.reduce((sum, { size }) => sum + size, 0);
-  if (20 * rounding > allowedGap(float, Math.max(run.gap, float.tolerance), value)) return undefined;
+  if (20 * rounding > run.allowedGap(value)) return undefined;
   const relaxation = new EnvelopeRelaxation(run, separable);
   const search = new Search(run, relaxation);
   if (!search.explore((nodes) => relaxation.isStuck || nodes >= 20 * mostNodes)) {

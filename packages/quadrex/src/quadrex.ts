@@ -1,19 +1,24 @@
 import {
   type Arithmetic,
   admit,
+  beginRun,
   certificate,
+  conclude,
+  concludeEstablished,
   createExactProblem,
   exact,
   exactForm,
+  type Findings,
   type Fraction,
   forMinimizing,
+  isFraction,
   type Options,
   type Problem,
   type ProblemInput,
   QpError,
   type QuadraticAnalysis,
   type Result,
-  Run,
+  type Run,
   readArithmetic,
   requireMethod,
   rowName,
@@ -69,7 +74,9 @@ function infeasible(
 }
 
 /** Takes every candidate, and lets the best win. Signs are exact in both arithmetics. */
-function decide(ar: Arithmetic<unknown>, problem: Problem<Fraction>, traced: boolean): Result<Value> {
+function decide<T>(run: Run<T>): Findings<Value> {
+  const ar = run.problem.arithmetic as Arithmetic<unknown>;
+  const problem = exactForm(run.original);
   const minimized = forMinimizing(problem);
   const f = toConic(coefficientsOf(minimized, minimized.constant));
   const constraints = constraintsOf(problem);
@@ -81,12 +88,8 @@ function decide(ar: Arithmetic<unknown>, problem: Problem<Fraction>, traced: boo
   const [first] = winners;
   if (first && approach?.limit && first.point.value(first.point.curve.restrict(f)).compare(approach.limit) > 0)
     winners = [];
-  const common = {
-    method: 'quadrex',
-    work: { candidates: survey.candidates.length },
-    warnings: [],
-    ...(traced && { trace: report.trace(survey, winners) }),
-  } as const;
+  run.count('candidates', survey.candidates.length);
+  const common = run.trace ? { trace: report.trace(survey, winners) } : {};
 
   if (endless) {
     const proved = report.certificate(endless.far);
@@ -131,27 +134,17 @@ function decide(ar: Arithmetic<unknown>, problem: Problem<Fraction>, traced: boo
   };
 }
 
+const approximate = (value: Value): number => (isFraction(value) ? exact.toNumber(value) : value.valueOf());
+
 export function runQuadrex<T>(problem: Problem<T>, options: Options<T>): Result<Answer<T>> {
   requirePlane(problem);
-  const ar = problem.arithmetic;
-  const run = new Run('quadrex', problem, options);
-  const common = {
-    method: 'quadrex',
-    work: {},
-    warnings: [],
-    ...(ar.name === 'float' && { bound: problem.sense === 'minimize' ? -Infinity : Infinity }),
-  } as const;
-  const result: Result<Value> = within(options.timeLimit ?? Infinity, () => {
+  const run = beginRun('quadrex', problem, options);
+  const findings = within(options.timeLimit ?? Infinity, () => {
     run.tick();
-    return decide(ar, exactForm(problem), options.trace === true);
-  }) ?? { status: 'limit', ...common };
-  const overflows = [result.objective, ...(result.x ?? [])].some((value) => value === Infinity || value === -Infinity);
-  const names = problem.names && { names: problem.names };
-  return (
-    overflows
-      ? { status: 'inaccurate', ...common, message: 'the answer is outside the range of floats; try exact arithmetic' }
-      : { ...result, ...names }
-  ) as Result<Answer<T>>;
+    return decide(run);
+  });
+  const result = findings ? concludeEstablished(run, findings, approximate) : conclude(run, { status: 'limit' });
+  return result as Result<Answer<T>>;
 }
 
 /** The global optimum of any quadratic in one or two variables, under any linear and quadratic constraints. */

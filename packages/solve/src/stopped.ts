@@ -21,6 +21,7 @@ export function resultFromProgress<T>(
   const run = new Run(progress?.method ?? options.method ?? firstChoice(forMinimizing(problem)), problem);
   const { x, bound } = progress ?? {};
   run.work = { ...progress?.work };
+  run.warnings = [...(progress?.warnings ?? [])];
   const lowest = bound === undefined ? undefined : ar.from(problem.sense === 'minimize' ? bound : -bound);
   return unhurried(() =>
     conclude<T>(run, { status: 'limit', x: x && tabulate(ar, x.length, (j) => x[j]), bound: lowest }),

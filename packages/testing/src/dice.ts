@@ -16,6 +16,10 @@ export class Dice {
     return this.next() < probability;
   }
 
+  pick<R>(choices: readonly R[]): R {
+    return choices[this.roll(0, choices.length - 1)];
+  }
+
   /** Small whole numbers, many of them zero. */
   sparse(length: number, size: number): number[] {
     return range(length).map(() => (this.chance(0.3) ? 0 : this.roll(-size, size)));

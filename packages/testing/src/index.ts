@@ -1,3 +1,5 @@
+export * from './agreement.ts';
+export * from './awkward.ts';
 export * from './dense.ts';
 export * from './dice.ts';
 export * from './graphs.ts';

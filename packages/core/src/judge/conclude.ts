@@ -1,51 +1,33 @@
-import { type Arithmetic, select, type Vector } from '../arithmetic/arithmetic.ts';
-import { compensatedObjective } from '../arithmetic/compensated.ts';
-import { exact } from '../arithmetic/exact.ts';
-import { convertVector, indicesWhere, min, negated, toArray } from '../arithmetic/vectors.ts';
-import { exactForm, forMinimizing, inUserSense } from '../problem/conversion.ts';
-import { objectiveAt } from '../problem/objective.ts';
+/** The judge: it turns what a solver says into a result, and checks each claim on the original data. */
+import type { Arithmetic, Vector } from '../arithmetic/arithmetic.ts';
+import { indicesWhere, min, negated, toArray } from '../arithmetic/vectors.ts';
+import { inUserSense } from '../problem/conversion.ts';
 import { type Problem, rowName, variableName } from '../problem/problem.ts';
-import type { Certificate, CertificateNumber } from '../result/certificate.ts';
+import type { Certificate } from '../result/certificate.ts';
+import { certificate, encode, encodeAll } from '../result/encode.ts';
 import type { Multipliers, Result } from '../result/result.ts';
-import type { Outcome, Proof, Run } from '../solving/run.ts';
-import type { Checks } from './checks.ts';
-import { exactChecks } from './checks-exact.ts';
-import { floatChecks, objectiveSize } from './checks-float.ts';
+import { DEFAULT_FLOAT_GAP, type Outcome, type Proof, type Run } from '../solving/run.ts';
+import type { Checks, Finding } from './checks.ts';
+import { checksFor, claimsFor, type OptimalOutcome } from './claims.ts';
+import { crossingOfPair, crossingOfRows, describeCrossing } from './crossing.ts';
 
-/** The most entries for which an objective that cancels is worth adding up in rationals. */
-const EXACT_VALUE_UP_TO = 5000;
-
-export const checksFor = <T>(ar: Arithmetic<T>): Checks<T> => select(ar, floatChecks, exactChecks);
-
-export function encode<T>(ar: Arithmetic<T>, value: T): CertificateNumber {
-  return ar.name === 'float' ? ar.toNumber(value) : ar.format(value);
-}
-
-export function certificate(
-  ar: Arithmetic<unknown>,
-  claim: Certificate['claim'],
-  parts: Partial<Certificate>,
-): Certificate {
-  return { format: 'qp-certificate', version: 1, arithmetic: ar.name, claim, ...parts };
-}
-
-/** The largest distance between objective and bound that counts as closed. */
-export function allowedGap<T>(ar: Arithmetic<T>, gap: number, objective: T): T {
-  const size = ar.abs(objective);
-  return gap === 0 ? ar.zero : ar.mul(ar.from(gap), ar.compare(size, ar.one) > 0 ? size : ar.one);
+/** A result, and whether its status was proved or rests on taking something within rounding of zero for zero. */
+export interface Ruling<T> extends Finding {
+  readonly result: Result<T>;
+  readonly outcome: Outcome<T>;
 }
 
 type Common<T> = Pick<Result<T>, 'method' | 'work' | 'warnings' | 'trace' | 'names'>;
 
-function commonFields<T>({ method, work, warnings, trace, problem: { names } }: Run<T>): Common<T> {
+export function commonFields<T>({ method, work, warnings, trace, problem: { names } }: Run<T>): Common<T> {
   const fields: { -readonly [K in keyof Common<T>]: Common<T>[K] } = { method, work, warnings };
   if (names) fields.names = names;
   if (trace) fields.trace = trace;
   return fields;
 }
 
-/** Turns what a solver says into a result, checking each claim on the original data. No result goes round it. */
-class Conclusion<T> {
+class Judge<T> {
+  isProved = true;
   private readonly run: Run<T>;
   private readonly problem: Problem<T>;
   private readonly ar: Arithmetic<T>;
@@ -58,147 +40,157 @@ class Conclusion<T> {
     this.checks = checksFor(this.ar);
   }
 
-  of(outcome: Outcome<T>): Result<T> {
+  resultOf(outcome: Outcome<T>): Result<T> {
+    if (outcome.status === 'optimal') return this.optimal(outcome);
     if (outcome.status === 'infeasible') return this.infeasible(outcome.y);
     if (outcome.status === 'limit') return this.unfinished(outcome.x, outcome.bound, outcome.proof);
     if (outcome.status === 'inaccurate') return this.inaccurate(outcome.reason, outcome.x, outcome.bound);
     const fault = this.checks.feasibility(this.problem, outcome.x);
     if (fault) return this.inaccurate(fault);
     if (outcome.status === 'unbounded') return this.unbounded(outcome.x, outcome.ray);
-    if (outcome.status === 'searched') return this.searched(outcome.x, outcome.bound, outcome.proof);
-    return this.stationary(outcome);
+    const value = this.valueAt(outcome.x);
+    if (!this.ar.isFinite(value)) return this.inaccurate('the objective overflows');
+    return outcome.status === 'searched' ? this.searched(outcome, value) : this.local(outcome, value);
   }
 
-  private get common(): Common<T> {
-    return commonFields(this.run);
-  }
-
-  private encodeAll(x: Vector<T>): CertificateNumber[] {
-    return this.ar.name === 'float' ? (toArray(x) as number[]) : Array.from(x, (value) => this.ar.format(value));
-  }
-
-  /** The minimised objective at x. Where its terms cancel too far for floats, it is added up with more care. */
   private valueAt(x: Vector<T>): T {
-    const { ar, problem } = this;
-    if (ar.name === 'exact') return objectiveAt(problem, x);
-    const [floating, point] = [problem as unknown as Problem<number>, x as unknown as Vector<number>];
-    const entries = problem.Q.rowIndices.length + problem.rows.A.rowIndices.length + x.length;
-    const careful =
-      !problem.piecewise && entries > EXACT_VALUE_UP_TO ? compensatedObjective(floating, point) : Number.NaN;
-    if (Number.isFinite(careful)) return careful as T;
-    const value = objectiveAt(floating, point);
-    const error = objectiveSize(floating, point) * Number.EPSILON;
-    if (!(error < Infinity) || error <= 1e-9 * Math.max(1, Math.abs(value))) return value as T;
-    return exact.toNumber(objectiveAt(forMinimizing(exactForm(this.run.original)), convertVector(ar, exact, x))) as T;
+    return claimsFor(this.run).valueAt(this.run, x);
   }
 
   private closes(value: T, distance: T): boolean {
-    const { ar, run } = this;
-    return ar.compare(distance, allowedGap(ar, Math.max(run.gap, ar.tolerance), value)) <= 0;
+    return this.ar.compare(distance, this.run.allowedGap(value)) <= 0;
   }
 
-  private stationary(outcome: Extract<Outcome<T>, { status: 'optimal' | 'local' }>): Result<T> {
-    const { ar, problem } = this;
-    const { x, y } = outcome;
-    const value = this.valueAt(x);
-    if (!ar.isFinite(value)) return this.inaccurate('the objective overflows');
-    const objective = inUserSense(problem, value);
-    const values = toArray(x);
-    const point = { x: this.encodeAll(values), objective: encode(ar, objective) };
-    if (!y)
-      return {
-        status: 'local',
-        ...this.common,
-        x: values,
-        objective,
-        certificate: certificate(ar, 'feasible', point),
-      };
+  /** A certificate about a point whose minimised objective is `value`. */
+  private certify(claim: Certificate['claim'], x: Vector<T>, value: T, parts?: Partial<Certificate>): Certificate {
+    const { ar } = this;
+    const objective = encode(ar, inUserSense(this.problem, value));
+    return certificate(ar, claim, { x: encodeAll(ar, x), objective, ...parts });
+  }
 
+  private multipliers(y: Vector<T>, z: Vector<T>): Multipliers<T> {
+    const inSense = (v: Vector<T>): T[] => toArray(this.problem.sense === 'minimize' ? v : negated(this.ar, v));
+    return { rows: inSense(y), bounds: inSense(z) };
+  }
+
+  private optimal(outcome: OptimalOutcome<T>): Result<T> {
+    const { ar, problem, run } = this;
+    const { x, y, proof } = outcome;
+    const optimum = claimsFor(run).optimum(run, outcome);
+    if (typeof optimum === 'string') return this.inaccurate(optimum, x);
+    const { value, charge, z, warning } = optimum;
+    this.isProved = optimum.isProved;
+    if (warning) run.warn(warning);
+    // A certificate does not record the gap, so it claims optimality only if that holds at the default one.
+    const isTight =
+      run.gap <= DEFAULT_FLOAT_GAP || ar.toNumber(charge) <= DEFAULT_FLOAT_GAP * run.gapScale(ar.toNumber(value));
+    return {
+      status: 'optimal',
+      ...commonFields(run),
+      x: toArray(x),
+      objective: inUserSense(problem, value),
+      bound: inUserSense(problem, ar.sub(value, charge)),
+      multipliers: this.multipliers(y, z),
+      certificate: this.certify(isTight ? 'optimal' : 'feasible', x, value, {
+        multipliers: encodeAll(ar, y),
+        ...proof,
+      }),
+    };
+  }
+
+  private local({ x, y, certified }: Extract<Outcome<T>, { status: 'local' }>, value: T): Result<T> {
+    const { ar, problem, run } = this;
+    const result = {
+      status: 'local',
+      ...commonFields(run),
+      x: toArray(x),
+      objective: inUserSense(problem, value),
+    } as const;
+    if (!y) return { ...result, certificate: this.certify('feasible', x, value) };
     const { z, gap, fault } = this.checks.stationarity(problem, x, y);
     if (fault) return this.inaccurate(fault, x);
     if (!this.closes(value, gap))
       return this.inaccurate(`a duality gap of ${ar.toNumber(gap).toPrecision(2)} remains`, x);
-    const signed = (v: Vector<T>): T[] => toArray(problem.sense === 'minimize' ? v : negated(ar, v));
-    const multipliers: Multipliers<T> = { rows: signed(y), bounds: signed(z) };
-    const parts = { x: point.x, objective: point.objective, multipliers: this.encodeAll(y) };
-    if (outcome.status === 'local') {
-      const proved = certificate(ar, outcome.certified ? 'local' : 'feasible', parts);
-      return { status: 'local', ...this.common, x: values, objective, multipliers, certificate: proved };
-    }
-    const bound = inUserSense(problem, ar.sub(value, gap));
-    const proved = certificate(ar, 'optimal', Object.assign(parts, outcome.proof));
-    return { status: 'optimal', ...this.common, x: values, objective, bound, multipliers, certificate: proved };
+    return {
+      ...result,
+      multipliers: this.multipliers(y, z),
+      certificate: this.certify(certified ? 'local' : 'feasible', x, value, { multipliers: encodeAll(ar, y) }),
+    };
   }
 
-  private searched(x: Vector<T>, found: T, proof?: Proof): Result<T> {
-    const { ar, problem } = this;
-    const value = this.valueAt(x);
-    if (!ar.isFinite(value)) return this.inaccurate('the objective overflows');
+  /** A search's bounds allow for rounding themselves, so what is left to check is the point and the gap. */
+  private searched({ x, bound: found, proof }: Extract<Outcome<T>, { status: 'searched' }>, value: T): Result<T> {
+    const { ar, problem, run } = this;
     const lowest = min(ar, found, value);
-    if (!ar.isFinite(lowest) || !this.closes(value, ar.sub(value, lowest)))
+    if (!ar.isFinite(lowest) || !this.closes(value, ar.abs(ar.sub(value, found))))
       return this.inaccurate('rounding keeps the gap from closing', x, lowest);
-    const [objective, bound] = [inUserSense(problem, value), inUserSense(problem, lowest)];
-    const claim = !proof ? 'feasible' : ar.compare(value, lowest) === 0 ? 'optimal' : 'bound';
-    const parts = {
-      x: this.encodeAll(x),
-      objective: encode(ar, objective),
-      ...(claim === 'bound' && { bound: encode(ar, bound) }),
-      ...proof,
-    };
-    return {
-      status: 'optimal',
-      ...this.common,
-      x: toArray(x),
-      objective,
-      bound,
-      certificate: certificate(ar, claim, parts),
-    };
+    this.isProved = !claimsFor(run).mayBeStranded(run, x);
+    const bound = inUserSense(problem, lowest);
+    let proved: Certificate;
+    if (!proof) proved = this.certify('feasible', x, value);
+    else if (ar.compare(value, lowest) === 0) proved = this.certify('optimal', x, value, proof);
+    else proved = this.certify('bound', x, value, { bound: encode(ar, bound), ...proof });
+    const objective = inUserSense(problem, value);
+    return { status: 'optimal', ...commonFields(run), x: toArray(x), objective, bound, certificate: proved };
   }
 
   private infeasible(y: Vector<T>): Result<T> {
     const { ar, problem } = this;
     let { rows, bounds } = crossedLimits(problem);
-    if (rows.length + bounds.length === 0) {
-      const z = this.checks.farkas(problem, y);
-      if (typeof z === 'string') return this.inaccurate(z);
-      [rows, bounds] = [y, z].map((v) => indicesWhere(v.length, (k) => ar.sign(v[k]) !== 0));
+    const isPair = rows.length + bounds.length > 0;
+    if (!isPair) {
+      const conflict = this.checks.farkas(problem, y);
+      if (typeof conflict === 'string') return this.inaccurate(conflict);
+      this.isProved = conflict.isProved;
+      const support = (v: Vector<T>): number[] => indicesWhere(v.length, (k) => ar.sign(v[k]) !== 0);
+      rows = support(y);
+      bounds = support(conflict.z);
     }
-    const conflict = {
-      rows: rows.map((i) => rowName(problem, i)),
-      bounds: bounds.map((j) => variableName(problem, j)),
-    };
+    const message = ar.name === 'exact' ? this.roundingMessage(isPair ? undefined : y, rows, bounds[0]) : undefined;
     return {
       status: 'infeasible',
-      ...this.common,
-      conflict,
-      certificate: certificate(ar, 'infeasible', { multipliers: this.encodeAll(y) }),
+      ...commonFields(this.run),
+      ...(message && { message }),
+      conflict: { rows: rows.map((i) => rowName(problem, i)), bounds: bounds.map((j) => variableName(problem, j)) },
+      certificate: certificate(ar, 'infeasible', { multipliers: encodeAll(ar, y) }),
     };
+  }
+
+  /** Says so if a conflict is as small as rounding. It is that of these multipliers, or else of one pair of limits. */
+  private roundingMessage(y: Vector<T> | undefined, rows: readonly number[], variable: number): string | undefined {
+    const { problem } = this;
+    const [limits, k] = rows.length > 0 ? [problem.rows, rows[0]] : [problem, variable];
+    const crossing = y ? crossingOfRows(problem, y) : crossingOfPair(problem, limits.lower[k], limits.upper[k]);
+    if (!crossing.isRounding) return undefined;
+    return `${describeCrossing(problem, crossing.amount, rows, variable)}, which looks like rounding; floats take that to hold`;
   }
 
   private unbounded(x: Vector<T>, ray: Vector<T>): Result<T> {
-    const fault = this.checks.ray(this.problem, x, ray);
-    if (fault) return this.inaccurate(fault, x);
-    const proved = certificate(this.ar, 'unbounded', { x: this.encodeAll(x), ray: this.encodeAll(ray) });
-    return { status: 'unbounded', ...this.common, x: toArray(x), ray: toArray(ray), certificate: proved };
+    const { ar, run } = this;
+    const finding = this.checks.ray(this.problem, x, ray);
+    if (typeof finding === 'string') return this.inaccurate(finding, x);
+    this.isProved = finding.isProved && !claimsFor(run).mayBeStranded(run, x);
+    const proved = certificate(ar, 'unbounded', { x: encodeAll(ar, x), ray: encodeAll(ar, ray) });
+    return { status: 'unbounded', ...commonFields(run), x: toArray(x), ray: toArray(ray), certificate: proved };
   }
 
+  /** The candidate is given only if it is feasible. With no finite bound, floats give an infinite one and `exact` none. */
   private unfinished(candidate?: Vector<T>, found?: T, proof?: Proof): Result<T> & { readonly status: 'limit' } {
     const { ar, problem } = this;
-    const reached = candidate && !this.checks.feasibility(problem, candidate) ? this.valueAt(candidate) : undefined;
-    const known = found !== undefined && ar.isFinite(found);
-    let lowest = known ? found : ar.neg(ar.infinity);
-    const result = { status: 'limit', ...this.common } as const;
-    const withBound = (): { bound?: T } =>
-      known || ar.name === 'float' ? { bound: inUserSense(problem, lowest) } : {};
-    if (!candidate || reached === undefined || !ar.isFinite(reached)) return { ...result, ...withBound() };
-    lowest = min(ar, lowest, reached);
-    const objective = inUserSense(problem, reached);
-    const point = { x: this.encodeAll(candidate), objective: encode(ar, objective) };
+    const hasBound = found !== undefined && ar.isFinite(found);
+    const boundField = (lowest: T): { bound?: T } =>
+      hasBound || ar.name === 'float' ? { bound: inUserSense(problem, lowest) } : {};
+    const given = hasBound ? found : ar.neg(ar.infinity);
+    const result = { status: 'limit', ...commonFields(this.run) } as const;
+    const value = candidate && !this.checks.feasibility(problem, candidate) ? this.valueAt(candidate) : undefined;
+    if (!candidate || value === undefined || !ar.isFinite(value)) return { ...result, ...boundField(given) };
+    const lowest = min(ar, given, value);
     const proved =
-      known && proof
-        ? certificate(ar, 'bound', { ...point, bound: encode(ar, inUserSense(problem, lowest)), ...proof })
-        : certificate(ar, 'feasible', point);
-    return { ...result, x: toArray(candidate), objective, ...withBound(), certificate: proved };
+      hasBound && proof
+        ? this.certify('bound', candidate, value, { bound: encode(ar, inUserSense(problem, lowest)), ...proof })
+        : this.certify('feasible', candidate, value);
+    const objective = inUserSense(problem, value);
+    return { ...result, x: toArray(candidate), objective, ...boundField(lowest), certificate: proved };
   }
 
   private inaccurate(reason: string, x?: Vector<T>, bound?: T): Result<T> {
@@ -218,6 +210,10 @@ export function crossedLimits<T>(problem: Problem<T>): { rows: number[]; bounds:
   return { bounds, rows: bounds.length > 0 ? [] : first(problem.rows) };
 }
 
-export function conclude<T>(run: Run<T>, outcome: Outcome<T>): Result<T> {
-  return new Conclusion(run).of(outcome);
+export function judge<T>(run: Run<T>, outcome: Outcome<T>): Ruling<T> {
+  const own = new Judge(run);
+  const result = own.resultOf(outcome);
+  return { result, outcome, isProved: own.isProved };
 }
+
+export const conclude = <T>(run: Run<T>, outcome: Outcome<T>): Result<T> => judge(run, outcome).result;

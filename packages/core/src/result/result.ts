@@ -18,6 +18,12 @@ export interface Work {
   factorizations?: number;
   nodes?: number;
   candidates?: number;
+  /** Float solves about a new origin, made because the first answer could not be vouched for. */
+  shifts?: number;
+  /** Float solves for the error that was left, with residuals that were computed exactly. */
+  refinements?: number;
+  /** Solves in rationals, made to confirm or replace a float answer. */
+  rationalSolves?: number;
 }
 
 /** Fields that any result may have; the status says which are sure to be there. */
@@ -51,6 +57,8 @@ export type Result<T> = ResultFields<T> &
         readonly status: 'infeasible';
         /** Names of rows, and of variables whose bounds take part, that cannot all hold. */
         readonly conflict: { readonly rows: readonly string[]; readonly bounds: readonly string[] };
+        /** In `exact`, if the conflict is as small as rounding: what fails, and by how much. */
+        readonly message?: string;
       }
     | {
         readonly status: 'unbounded';

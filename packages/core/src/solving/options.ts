@@ -23,9 +23,11 @@ export interface Progress<T> {
   readonly objective?: number;
   /** Valid as it stands: it is rounded away from the optimum. */
   readonly bound?: number;
-  /** |objective - bound| / max(1, |objective|) */
+  /** |objective - bound| / max(unit, |objective|), with the unit of the `gap` option. */
   readonly gap?: number;
   readonly work: Readonly<Record<string, number>>;
+  /** The result's warnings so far. One that may explain a long search is reported before the search begins. */
+  readonly warnings?: readonly string[];
 }
 
 export interface Options<T> {
@@ -35,7 +37,10 @@ export interface Options<T> {
   readonly method?: Method;
   /** In seconds; none by default. */
   readonly timeLimit?: number;
-  /** `optimal` means |objective - bound| ≤ gap·max(1, |objective|). 1e-6 in `float`, 0 in `exact`. */
+  /**
+   * `optimal` means |objective - bound| ≤ gap·max(unit, |objective|), where the unit is 1, or the size of the
+   * objective's coefficients if that is smaller. 1e-6 in `float`, 0 in `exact`.
+   */
   readonly gap?: number;
   /** A point to start near, or the result of a related problem. It need not be feasible. */
   readonly start?: VectorInput | { readonly x?: VectorInput };

@@ -1,6 +1,10 @@
+import type Fraction from 'fraction.js';
 import type { Vector } from '../arithmetic/arithmetic.ts';
 import { toArray } from '../arithmetic/vectors.ts';
-import { forMinimizing, inUserSense } from '../problem/conversion.ts';
+import type { Curvature } from '../judge/float/curvature.ts';
+import { PROVE_ALL_UP_TO } from '../judge/float/tolerances.ts';
+import { objectiveUnit } from '../judge/gap.ts';
+import { exactForm, forMinimizing, inUserSense, isRounded } from '../problem/conversion.ts';
 import { isList, readVector } from '../problem/input-values.ts';
 import type { Problem } from '../problem/problem.ts';
 import type { Certificate } from '../result/certificate.ts';
@@ -14,8 +18,15 @@ export type Proof = Pick<Certificate, 'convexity' | 'directions' | 'tree'>;
 
 /** What a solver says of the minimisation it was given. None of it reaches the user unchecked. */
 export type Outcome<T> =
-  /** x with row multipliers y meets the optimality conditions, and the solver knows the objective to be convex. */
-  | { readonly status: 'optimal'; readonly x: Vector<T>; readonly y: Vector<T>; readonly proof?: Proof }
+  /** x with row multipliers y meets the optimality conditions of a convex objective. */
+  | {
+      readonly status: 'optimal';
+      readonly x: Vector<T>;
+      readonly y: Vector<T>;
+      readonly proof?: Proof;
+      /** In floats, ever stronger proofs of curvature. Without them the judge relies on diagonal dominance alone. */
+      readonly curvatures?: () => Iterable<Curvature>;
+    }
   /** A search has shown that no point is below `bound`. */
   | { readonly status: 'searched'; readonly x: Vector<T>; readonly bound: T; readonly proof?: Proof }
   | { readonly status: 'local'; readonly x: Vector<T>; readonly y?: Vector<T>; readonly certified?: boolean }
@@ -37,6 +48,7 @@ export interface SharedSearch {
 }
 
 const REPORT_EVERY_MS = 100;
+export const DEFAULT_FLOAT_GAP = 1e-6;
 
 /** One solve in progress: its options, what it has found so far, and what it has to tell. */
 export class Run<T> {
@@ -57,6 +69,12 @@ export class Run<T> {
   onStop?: () => Outcome<T>;
   /** Offered a float search's state between bursts. It may throw, to carry the search on elsewhere. */
   onPause?: (state: () => SharedSearch, relaxation: unknown) => void;
+  /** The run of the user's own problem: this one, unless it solves that problem about another origin. */
+  source: Run<T> = this;
+  /** That other origin, in the user's variables. */
+  origin?: Vector<T>;
+  private knownUnit?: number;
+  private knownExactProblem?: Problem<Fraction>;
   private readonly began: number;
   private reported = -Infinity;
 
@@ -67,11 +85,56 @@ export class Run<T> {
     this.method = method;
     this.problem = problem;
     this.options = options;
-    this.gap = options.gap ?? (ar.name === 'float' ? 1e-6 : 0);
+    this.gap = options.gap ?? (ar.name === 'float' ? DEFAULT_FLOAT_GAP : 0);
     this.began = options.onProgress ? performance.now() : 0;
     if (options.trace) this.trace = [];
     const start = isList(options.start) ? options.start : options.start?.x;
     if (start !== undefined) this.start = readVector(ar, start, 'start', problem.c.length);
+  }
+
+  /** The number of variables and rows. */
+  get size(): number {
+    return this.problem.c.length + this.problem.rows.A.rows;
+  }
+
+  /** Whether the problem is so small that whatever floats cannot prove of it is decided in rationals. */
+  get isSmall(): boolean {
+    return this.source.size <= PROVE_ALL_UP_TO;
+  }
+
+  /** Whether the problem's floats were rounded from numbers that it remembers, such as those of a model's text. */
+  get isRounded(): boolean {
+    return isRounded(this.original);
+  }
+
+  /** The problem to minimise, with its numbers as they were written. */
+  get exactProblem(): Problem<Fraction> {
+    this.knownExactProblem ??= forMinimizing(exactForm(this.original));
+    return this.knownExactProblem;
+  }
+
+  /** What gaps are measured against: the magnitude of the objective, but at least the objective's unit. */
+  gapScale(objective: number): number {
+    if (Math.abs(objective) >= 1) return Math.abs(objective);
+    this.source.knownUnit ??= objectiveUnit(this.source.problem);
+    return Math.max(Math.abs(objective), this.source.knownUnit);
+  }
+
+  /** The largest distance between this objective and a bound that counts as closed, or a share of that distance. */
+  allowedGap(objective: T, share = 1): T {
+    const ar = this.problem.arithmetic;
+    const gap = share * Math.max(this.gap, ar.tolerance);
+    if (gap === 0) return ar.zero;
+    // An exact objective may be beyond the range of floats, so it is multiplied as it stands.
+    const scale = this.gapScale(ar.toNumber(objective));
+    return ar.mul(ar.from(gap), scale > 1 ? ar.abs(objective) : ar.from(scale));
+  }
+
+  /** Adds a warning to the result, and tells of it at once, since a long search may follow. */
+  warn(message: string): void {
+    if (this.warnings.includes(message)) return;
+    this.warnings.push(message);
+    if (this.options.onProgress) this.report();
   }
 
   count(what: keyof Work, amount = 1): void {
@@ -105,7 +168,7 @@ export class Run<T> {
     const gap =
       objective === undefined || bound === undefined
         ? undefined
-        : Math.abs(objective - bound) / Math.max(1, Math.abs(objective));
+        : Math.abs(objective - bound) / this.gapScale(objective);
     const seconds = (this.reported - this.began) / 1000;
     unhurried(() =>
       this.options.onProgress?.({
@@ -116,6 +179,7 @@ export class Run<T> {
         bound,
         gap,
         work: { ...this.work },
+        ...(this.warnings.length > 0 && { warnings: [...this.warnings] }),
       }),
     );
   }

@@ -1,31 +1,18 @@
-import type Fraction from 'fraction.js';
-import type { Arithmetic, Vector } from '../arithmetic/arithmetic.ts';
+/** The way from a user's input to a result: check it, run a solver, judge the answer, and recover if need be. */
+
+import { type Arithmetic, select, type Vector } from '../arithmetic/arithmetic.ts';
 import { exact } from '../arithmetic/exact.ts';
-import { float } from '../arithmetic/float.ts';
-import { isFraction } from '../arithmetic/fractions.ts';
 import { indicesWhere } from '../arithmetic/vectors.ts';
 import { printable, QpError, quote } from '../errors.ts';
-import { certificate, conclude, crossedLimits } from '../judge/conclude.ts';
-import { exactForm } from '../problem/conversion.ts';
+import type { Ruling } from '../judge/conclude.ts';
 import { createExactProblem, createProblem } from '../problem/input.ts';
 import { type Problem, type ProblemInput, variableName } from '../problem/problem.ts';
-import type { Certificate, CertificateNumber } from '../result/certificate.ts';
+import { easeFloatLimits } from '../recovery/easing.ts';
+import { recover } from '../recovery/recover.ts';
 import type { Result } from '../result/result.ts';
-import { unhurried, within } from './deadline.ts';
+import { attempt, type Solver } from './attempt.ts';
 import { checkOptions, type Method, type Options, readArithmetic } from './options.ts';
-import { type Outcome, Run } from './run.ts';
-
-export interface Solver {
-  readonly method: Method;
-  /** Whether it takes piecewise objectives. */
-  readonly piecewise?: boolean;
-  /** Minimises `run.problem`. */
-  minimize<T>(run: Run<T>): Outcome<T>;
-}
-
-/** Up to this many variables and rows, exact arithmetic is quick enough to step in when floats are unsure. */
-const EXACT_UP_TO: Partial<Record<Method, number>> = { simplex: 3000, sasir: 600, mmatrix: 600, convex: 400 };
-const EXACT_SEARCH_UP_TO = 40;
+import { Run } from './run.ts';
 
 /** The seconds that it took to check a problem, until its first solve is charged for them. */
 const admissions = new WeakMap<object, number>();
@@ -57,42 +44,23 @@ function hasExactEntries(value: unknown, budget: { left: number }): boolean {
   return false;
 }
 
-/** A float result carries a float certificate, even when exact arithmetic found it. */
-function roundCertificate({ claim, x, objective, multipliers, ray, tree }: Certificate): Certificate {
-  const round = (value: CertificateNumber): number => exact.toNumber(exact.from(value));
-  return certificate(float, tree ? 'feasible' : claim, {
-    ...(x && { x: x.map(round) }),
-    ...(objective !== undefined && { objective: round(objective) }),
-    ...(multipliers && { multipliers: multipliers.map(round) }),
-    ...(ray && { ray: ray.map(round) }),
-  });
+/** A run for a user's problem. In floats, limits that are crossed only by rounding are eased first. */
+export function beginRun<T>(method: Method, problem: Problem<T>, options: Options<T>): Run<T> {
+  const eased =
+    problem.arithmetic.name === 'float' ? easeFloatLimits(problem as unknown as Problem<number>) : undefined;
+  const run = new Run(method, eased ? (eased.problem as unknown as Problem<T>) : problem, options);
+  if (eased) run.warnings.push(...eased.warnings);
+  return run;
 }
 
-/** Every exact number inside a result or a progress report, rounded to the nearest double. */
-function roundFractions<R>(value: unknown): R {
-  if (isFraction(value)) return exact.toNumber(value) as R;
-  if (typeof value !== 'object' || value === null) return value as R;
-  if (Array.isArray(value)) return value.map(roundFractions) as R;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, part]) => [
-      key,
-      key === 'certificate' ? roundCertificate(part) : roundFractions(part),
-    ]),
-  ) as R;
-}
-
-function attempt<T>(solver: Solver, problem: Problem<T>, options: Options<T>): Result<T> {
-  const run = new Run(solver.method, problem, options);
-  const { rows, bounds } = crossedLimits(problem);
-  if (rows.length + bounds.length > 0)
-    return conclude(run, { status: 'infeasible', y: problem.arithmetic.vector(problem.rows.A.rows) });
+/** A function that gives the seconds left of a solve's time limit. */
+function countdown(problem: object, timeLimit: number | undefined): () => number {
+  if (timeLimit === undefined) return () => Infinity;
   // Checking the answer takes about as long as checking the input did, and both belong inside the limit.
   const reserved = 2 * (admissions.get(problem) ?? 0);
   admissions.delete(problem);
-  const result = within((options.timeLimit ?? Infinity) - reserved, () => conclude(run, solver.minimize(run)));
-  return (
-    result ?? unhurried(() => conclude(run, run.onStop?.() ?? { status: 'limit', x: run.best?.x, bound: run.bound }))
-  );
+  const began = performance.now();
+  return () => timeLimit - reserved - (performance.now() - began) / 1000;
 }
 
 /** Runs a solver on a checked problem, under the time limit, and checks its answer. */
@@ -109,32 +77,11 @@ export function runSolver<T>(solver: Solver, problem: Problem<T>, options: Optio
       'wrong-method',
       `the objective is piecewise, which the ${method} method does not take; use piecewise`,
     );
-  const began = options.timeLimit === undefined ? 0 : performance.now();
-  const result = attempt(solver, problem, options);
-  // A small problem is cheap to decide exactly, so floats never have the last word on one that they could not solve.
-  if (
-    result.status !== 'inaccurate' ||
-    problem.arithmetic.name === 'exact' ||
-    problem.c.length + problem.rows.A.rows > (EXACT_UP_TO[result.method] ?? EXACT_SEARCH_UP_TO)
-  )
-    return result;
-  const { timeLimit, onProgress } = options;
-  try {
-    const second = attempt(solver, exactForm(problem), {
-      ...(options as Options<unknown> as Options<Fraction>),
-      arithmetic: exact,
-      gap: options.gap ?? 1e-6,
-      timeLimit: timeLimit === undefined ? undefined : Math.max(0, timeLimit - (performance.now() - began) / 1000),
-      onProgress: onProgress && ((progress) => onProgress(roundFractions(progress))),
-    });
-    const rounded = roundFractions<Result<number>>(second);
-    const representable = [rounded.objective ?? 0, ...(rounded.x ?? [])].every(Number.isFinite);
-    return second.status === 'limit' || !representable ? result : (rounded as unknown as Result<T>);
-  } catch (error) {
-    // Read exactly, Q may lack the curvature that it has to within rounding.
-    if (error instanceof QpError && error.code === 'wrong-method') return result;
-    throw error;
-  }
+  const secondsLeft = countdown(problem, options.timeLimit);
+  const run = beginRun(method, problem, options);
+  const ruling = attempt(solver, run, secondsLeft());
+  type Finish = (solver: Solver, run: Run<T>, ruling: Ruling<T>, secondsLeft: () => number) => Result<T>;
+  return select<Finish>(problem.arithmetic, recover, () => ruling.result)(solver, run, ruling, secondsLeft);
 }
 
 export function requireMethod(method: Method, options: Pick<Options<unknown>, 'method'>): void {
@@ -153,7 +100,12 @@ export function solveWith<T>(solver: Solver, input: ProblemInput, options: Optio
 }
 
 /** The refusal of an objective that does not have the shape that a method needs, with the direction that shows it. */
-export function curvatureRefusal<T>({ problem, method }: Run<T>, d: Vector<T>, needed: 'convex' | 'concave'): QpError {
+export function curvatureRefusal<T>(
+  { problem, method }: Run<T>,
+  d: Vector<T>,
+  needed: 'convex' | 'concave',
+  remark?: string,
+): QpError {
   const ar = problem.arithmetic;
   const convex = (needed === 'convex') === (problem.sense === 'minimize');
   const moving = indicesWhere(d.length, (j) => ar.sign(d[j]) !== 0);
@@ -163,7 +115,7 @@ export function curvatureRefusal<T>({ problem, method }: Run<T>, d: Vector<T>, n
   if (moving.length > 6) shown.push(`and ${moving.length - 6} more`);
   return new QpError(
     'wrong-method',
-    `to ${problem.sense}, the ${method} method needs a ${convex ? 'convex' : 'concave'} objective, but this one curves ${convex ? 'downward' : 'upward'} in the direction ${shown.join(', ')}; the global method takes any objective`,
+    `to ${problem.sense}, the ${method} method needs a ${convex ? 'convex' : 'concave'} objective, but this one curves ${convex ? 'downward' : 'upward'} in the direction ${shown.join(', ')}; the global method takes any objective${remark ? `. ${remark}` : ''}`,
     { direction: Array.from(d, (value) => ar.format(value)) },
   );
 }

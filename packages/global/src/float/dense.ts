@@ -44,19 +44,6 @@ export function mirror(M: Float64Array, size: number): void {
   for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) M[j * size + i] = M[i * size + j];
 }
 
-/** Overwrites the lower triangle of M with its Cholesky factor, and gives the last pivot. NaN if an earlier one is not positive. */
-export function cholesky(M: Float64Array, size: number): number {
-  let pivot = Number.NaN;
-  for (let i = 0; i < size; i++) {
-    if (i > 0 && !(pivot > 0)) return Number.NaN;
-    const row = i * size;
-    for (let j = 0; j < i; j++) M[row + j] = (M[row + j] - dotRuns(M, row, M, j * size, j)) / M[j * size + j];
-    pivot = M[row + i] - dotRuns(M, row, M, row, i);
-    M[row + i] = Math.sqrt(pivot);
-  }
-  return pivot;
-}
-
 /** The inverse of the lower triangle of L. */
 export function invertLower(L: Float64Array, size: number): Dense {
   const { values } = dense(size, size);

@@ -1,6 +1,6 @@
 import { float, floats, forEachEntry, indicesWhere, range, toRows } from '@qp/core/internal';
-import { axpyRuns, dotRuns } from '@qp/linalg-rational/internal';
-import { cholesky, congruence, type Dense, dense, invertLower, norm, times, transposed } from './dense.ts';
+import { axpyRuns, cholesky, dotRuns } from '@qp/linalg-rational/internal';
+import { congruence, type Dense, dense, invertLower, norm, times, transposed } from './dense.ts';
 import { Equations } from './equations.ts';
 import type { Affine } from './products.ts';
 import type { UnitModel } from './unit-model.ts';

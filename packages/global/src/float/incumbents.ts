@@ -1,5 +1,4 @@
 import {
-  allowedGap,
   float,
   floatChecks,
   floats,
@@ -75,10 +74,10 @@ export class Incumbents {
   consider(u: Vector<number>, value: number = objectiveAt(this.model.problem, u)): void {
     const { run, model } = this;
     const best = run.best?.objective ?? Infinity;
-    if (best < Infinity && value * model.scale >= best - 1e-9 * Math.max(1, Math.abs(best))) return;
+    if (best < Infinity && value * model.scale >= best - float.tolerance * run.gapScale(best)) return;
     this.polisher.from(model.toOriginal(u));
     if ((run.best?.objective ?? Infinity) < best) this.misses = 0;
-    else if (value * model.scale < best - allowedGap(float, Math.max(run.gap, float.tolerance), best)) this.misses++;
+    else if (value * model.scale < best - run.allowedGap(best)) this.misses++;
   }
 
   /** Descends from a point, which need not be feasible. */

@@ -1,4 +1,4 @@
-import { allowedGap, float, floatChecks, type Outcome, type Run } from '@qp/core/internal';
+import { floatChecks, type Outcome, type Run } from '@qp/core/internal';
 import { type Relaxation, Search, type SearchNode } from '../search.ts';
 import { Incumbents, Polisher } from './incumbents.ts';
 import { SecantRelaxation } from './secant.ts';
@@ -45,7 +45,7 @@ export function searchInFloats(run: Run<number>, mostNodes = Infinity): Outcome<
   const first = new Polisher(run).from(run.start);
   if (
     first.status === 'infeasible' ||
-    (first.status === 'unbounded' && !floatChecks.ray(run.problem, first.x, first.ray))
+    (first.status === 'unbounded' && typeof floatChecks.ray(run.problem, first.x, first.ray) !== 'string')
   )
     return first;
   const model = toUnitModel(run.problem);
@@ -53,11 +53,7 @@ export function searchInFloats(run: Run<number>, mostNodes = Infinity): Outcome<
   const incumbents = new Incumbents(run, model);
   const { relaxation, concave } = secantRelaxation(model, incumbents);
   incumbents.scatter(Math.min(2 * concave, 40));
-  if (
-    !run.best ||
-    20 * model.objectiveError * model.scale > allowedGap(float, Math.max(run.gap, float.tolerance), run.best.objective)
-  )
-    return undefined;
+  if (!run.best || 20 * model.objectiveError * model.scale > run.allowedGap(run.best.objective)) return undefined;
 
   const patience = secantPatience(model, concave, incumbents.isConcave);
   const { onPause } = run;

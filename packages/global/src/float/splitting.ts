@@ -1,6 +1,6 @@
 import { checkpoint, float } from '@qp/core/internal';
-import { type Arena, SymmetricEigen } from '@qp/linalg-rational/internal';
-import { cholesky, mirror, norm } from './dense.ts';
+import { type Arena, cholesky, SymmetricEigen } from '@qp/linalg-rational/internal';
+import { mirror, norm } from './dense.ts';
 import type { Frame } from './frame.ts';
 import type { Paraboloid } from './paraboloid.ts';
 import { Products } from './products.ts';

@@ -9,13 +9,19 @@ function meaning(problem: Problem<unknown>, result: Result<Value>): string {
   const meanings: Record<Status, string> = {
     optimal: `the global ${extreme}`,
     local: `a local ${extreme}; there may be a better point elsewhere`,
-    infeasible: 'no point meets all the constraints',
+    infeasible: `no point meets all the constraints${'message' in result ? `: ${result.message}` : ''}`,
     unbounded: `the objective ${falls} without end`,
     unattained: 'the objective comes ever closer to the bound, and no point reaches it',
     limit: 'stopped before the answer was proved',
-    inaccurate: 'message' in result ? result.message : '',
+    inaccurate: result.status === 'inaccurate' ? result.message : '',
   };
   return meanings[result.status];
+}
+
+/** A work count in words, such as "1 rational solve" for `rationalSolves`. */
+function countOf(key: string, count: number): string {
+  const plural = key.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  return `${count} ${count === 1 ? plural.slice(0, -1) : plural}`;
 }
 
 function list(names: readonly string[]): string {
@@ -55,7 +61,7 @@ export function formatResult(problem: Problem<unknown>, result: Result<Value>, o
     spell(bound) !== spell(objective);
   if (bound !== undefined && bound !== Infinity && bound !== -Infinity && (status !== 'optimal' || searched))
     lines.push(`bound      ${show(bound, options)}`);
-  const work = Object.entries(result.work).map(([what, count]) => `${count} ${count === 1 ? what.slice(0, -1) : what}`);
+  const work = Object.entries(result.work).map(([what, count]) => countOf(what, count));
   lines.push(`method     ${result.method}${work.length > 0 ? ` (${work.join(', ')})` : ''}`);
   if (status === 'infeasible') {
     const { rows, bounds } = result.conflict;

@@ -20,11 +20,18 @@ import { Multifrontal } from './multifrontal.ts';
 /** The share of its own diagonal by which a semidefinite matrix may fall short after long sums in floats. */
 export const LONG_ROUNDING = 1e-12;
 
-/** The share that a few roundings of each entry account for. In floats, Q is semidefinite if adding it makes Q definite. */
-function roundingShift(Q: SparseMatrix<number>): number {
+export function longestColumn(Q: SparseMatrix<number>): number {
   let longest = 0;
   for (let j = 0; j < Q.columns; j++) longest = Math.max(longest, columnLength(Q, j));
-  return Math.min(LONG_ROUNDING, 4e-15 * longest);
+  return longest;
+}
+
+/** What the few operations that make each entry of a column leave in it, as a share of the diagonal. */
+const ROUNDING_PER_ENTRY = 4e-15;
+
+/** The share that a few roundings of each entry account for. In floats, Q is semidefinite if adding it makes Q definite. */
+export function roundingShift(Q: SparseMatrix<number>): number {
+  return Math.min(LONG_ROUNDING, ROUNDING_PER_ENTRY * longestColumn(Q));
 }
 
 /** A direction along one or two coordinates with clearly negative curvature, which spares a factorisation. */

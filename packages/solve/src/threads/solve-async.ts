@@ -1,4 +1,5 @@
 import {
+  beginRun,
   conclude,
   isList,
   type Options,
@@ -7,7 +8,6 @@ import {
   QpError,
   quote,
   type Result,
-  Run,
   readRecord,
   type SharedSearch,
   type Vector,
@@ -108,13 +108,14 @@ class Session<T> {
   }
 
   private async shareOut(search: SharedSearch, extra: readonly Runner[]): Promise<Result<T>> {
-    const run = new Run(search.method, this.problem, {
+    const run = beginRun(search.method, this.problem, {
       gap: this.options.gap,
       onProgress: (progress) => this.report({ ...progress, seconds: this.seconds }),
     });
+    run.warnings = [...(this.latest?.warnings ?? run.warnings)];
     const coordinator = new Coordinator(search, {
       id: this.id,
-      problem: toPlain(this.problem),
+      problem: toPlain(run.original),
       gap: run.gap,
     });
     const own = this.helpers.map(

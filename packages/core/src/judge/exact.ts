@@ -48,14 +48,14 @@ export const exactChecks: Checks<Fraction> = {
       every(rowSides, ar.isFinite) &&
       every(boundSides, ar.isFinite) &&
       ar.sign(ar.add(ar.dot(y, rowSides), ar.dot(z, boundSides))) > 0;
-    return holds ? z : 'the proof of infeasibility does not hold';
+    return holds ? { z, isProved: true } : 'the proof of infeasibility does not hold';
   },
 
   ray(problem, x, d) {
     if (!recedes(d, problem) || !recedes(ar.multiply(problem.rows.A, d), problem.rows))
       return 'the ray leaves the region';
-    if (problem.piecewise) return undefined;
+    if (problem.piecewise) return { isProved: true };
     const falls = ar.sign(curvatureAlong(ar, problem.Q, d)) || ar.sign(ar.dot(gradientAt(ar, problem, x), d));
-    return falls < 0 ? undefined : 'the objective does not fall along the ray';
+    return falls < 0 ? { isProved: true } : 'the objective does not fall along the ray';
   },
 };

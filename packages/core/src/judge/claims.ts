@@ -1,0 +1,78 @@
+/** What the judge makes of a claim that a feasible point is optimal. Each arithmetic has its own way. */
+import type Fraction from 'fraction.js';
+import { select, type Vector } from '../arithmetic/arithmetic.ts';
+import { exact } from '../arithmetic/exact.ts';
+import { objectiveAt } from '../problem/objective.ts';
+import type { Outcome, Run } from '../solving/run.ts';
+import type { Checks, Finding } from './checks.ts';
+import { exactChecks } from './exact.ts';
+import { floatChecks } from './float/checks.ts';
+import { feasibilityFault, regularityAt } from './float/feasibility.ts';
+import { findCharge } from './float/optimum.ts';
+import { residualsAt } from './float/residuals.ts';
+import { rowSums } from './float/sums.ts';
+import { floatValueAt } from './value.ts';
+
+export const checksFor = <T>(ar: Run<T>['problem']['arithmetic']): Checks<T> => select(ar, floatChecks, exactChecks);
+
+export type OptimalOutcome<T> = Extract<Outcome<T>, { status: 'optimal' }>;
+
+export interface Optimum<T> extends Finding {
+  /** The minimised objective at the point, and the most that the true minimum lies below it. */
+  readonly value: T;
+  readonly charge: T;
+  /** The bounds' multipliers. */
+  readonly z: Vector<T>;
+  readonly warning?: string;
+}
+
+interface Claims<T> {
+  /** The minimised objective at x. */
+  valueAt(run: Run<T>, x: Vector<T>): T;
+  /** Checks that a convex problem's point is feasible and within the gap of the optimum. A string is the fault. */
+  optimum(run: Run<T>, outcome: OptimalOutcome<T>): Optimum<T> | string;
+  /** Whether a point that passed the feasibility check may yet be far from every point that is feasible exactly. */
+  mayBeStranded(run: Run<T>, x: Vector<T>): boolean;
+}
+
+const exactClaims: Claims<Fraction> = {
+  valueAt: (run, x) => objectiveAt(run.problem, x),
+
+  optimum({ problem }, { x, y }) {
+    const { z, fault } = exactChecks.stationarity(problem, x, y);
+    return (
+      exactChecks.feasibility(problem, x) ??
+      fault ?? { value: objectiveAt(problem, x), charge: exact.zero, z, isProved: true }
+    );
+  },
+
+  mayBeStranded: () => false,
+};
+
+const floatClaims: Claims<number> = {
+  valueAt: (run, x) => floatValueAt(run, x).value,
+
+  optimum(run, { x, y, curvatures }) {
+    const { problem } = run;
+    const Ax = rowSums(problem.rows.A, x);
+    const residuals = residualsAt(problem, x, y, Ax);
+    const fault = feasibilityFault(problem, x, Ax) ?? residuals.fault;
+    if (fault) return fault;
+    const { value, error } = floatValueAt(run, x);
+    if (!Number.isFinite(value)) return 'the objective overflows';
+    const allowed = run.allowedGap(value) - error;
+    if (!(allowed > 0)) return `the rounding of the data leaves the objective uncertain by ${error.toPrecision(2)}`;
+    const { amount, isProved, warning } = findCharge(run, { x, Ax, residuals, curvatures }, allowed);
+    if (!(amount <= allowed))
+      return amount < Infinity
+        ? `the optimum may be better by as much as ${amount.toPrecision(2)}`
+        : 'rounding may hide a better point that is far away';
+    const isRegular = !run.isSmall || regularityAt(problem, x, Ax) === 'regular';
+    return { value, charge: amount + error, z: residuals.z, isProved: isProved && isRegular, warning };
+  },
+
+  mayBeStranded: ({ problem, isSmall }, x) =>
+    isSmall && regularityAt(problem, x, rowSums(problem.rows.A, x)) === 'doubtful',
+};
+
+export const claimsFor = <T>(run: Run<T>): Claims<T> => select(run.problem.arithmetic, floatClaims, exactClaims);

@@ -1,0 +1,79 @@
+/**
+ * How far conflicting limits cross, and whether rounding alone explains it. Programs that assemble problems produce
+ * such things as 0.1 + 0.2 ≤ x ≤ 0.3, or an empty row that must be at most -7e-18.
+ */
+import type { Vector } from '../arithmetic/arithmetic.ts';
+import { forEachEntry } from '../arithmetic/sparse.ts';
+import { negated } from '../arithmetic/vectors.ts';
+import { quote } from '../errors.ts';
+import { type Polyhedron, type Problem, rowName, variableName } from '../problem/problem.ts';
+import { EPSILON } from './float/tolerances.ts';
+
+/** The share of their magnitudes by which a few float operations can move limits past each other. */
+export const FEW_ROUNDINGS: number = 8 * EPSILON;
+/** A crossing larger than this is taken to be meant, however large the limits are. */
+const LARGEST_ROUNDING = 1e-6;
+
+export interface Crossing<T> {
+  /** How far each of the limits would have to move. */
+  readonly amount: T;
+  readonly isRounding: boolean;
+}
+
+/** The magnitude of the data that a limit of about `amount` was computed from: that of the other limits, up to 1. */
+function scaleOfLimits<T>({ arithmetic: ar, lower, upper, rows }: Polyhedron<T>, amount: number): number {
+  let largest = 0;
+  for (const limits of [lower, upper, rows.lower, rows.upper])
+    for (const limit of limits) if (ar.isFinite(limit)) largest = Math.max(largest, Math.abs(ar.toNumber(limit)));
+  return largest > amount ? Math.min(1, largest) : 1;
+}
+
+/**
+ * `terms` are the limits that conflict, each times its weight, and `excess` is their sum. A lone term is a limit that
+ * should have been zero, so it is compared with the rest of the problem, in units of `coefficient`.
+ */
+function isRounding<T>(region: Polyhedron<T>, terms: readonly number[], excess: number, coefficient = 1): boolean {
+  const nonzero = terms.filter((term) => term !== 0);
+  if (nonzero.length === 1)
+    return excess <= FEW_ROUNDINGS * coefficient && excess <= FEW_ROUNDINGS * scaleOfLimits(region, excess);
+  const size = nonzero.reduce((sum, term) => sum + Math.abs(term), 0);
+  return excess <= Math.min(LARGEST_ROUNDING, FEW_ROUNDINGS * size);
+}
+
+/** The crossing of one pair of limits, where lower > upper. */
+export function crossingOfPair<T>(region: Polyhedron<T>, lower: T, upper: T): Crossing<T> {
+  const ar = region.arithmetic;
+  const amount = ar.sub(lower, upper);
+  return { amount, isRounding: isRounding(region, [lower, upper].map(ar.toNumber), ar.toNumber(amount)) };
+}
+
+/** The crossing that Farkas multipliers y show, shared out evenly among their rows. */
+export function crossingOfRows<T>(region: Polyhedron<T>, y: Vector<T>): Crossing<T> {
+  const { arithmetic: ar, rows } = region;
+  const pointedTo = (multipliers: Vector<T>, limits: Pick<Polyhedron<T>, 'lower' | 'upper'>): T[] =>
+    Array.from(multipliers, (multiplier, k) => {
+      const limit = ar.sign(multiplier) > 0 ? limits.lower[k] : limits.upper[k];
+      return ar.isFinite(limit) ? ar.mul(multiplier, limit) : ar.zero;
+    });
+  const weight = Array.from(y, ar.abs).reduce(ar.add, ar.zero);
+  const z = negated(ar, ar.multiplyTransposed(rows.A, y));
+  const terms = [...pointedTo(y, rows), ...pointedTo(z, region)].map((term) => ar.div(term, weight));
+  const amount = terms.reduce(ar.add, ar.zero);
+  let coefficient = 0;
+  forEachEntry(rows.A, (i, _j, value) => {
+    coefficient = Math.max(coefficient, ar.sign(y[i]) === 0 ? 0 : Math.abs(ar.toNumber(value)));
+  });
+  return { amount, isRounding: isRounding(region, terms.map(ar.toNumber), ar.toNumber(amount), coefficient || 1) };
+}
+
+/** The most names that a message lists. */
+const MOST_NAMED = 3;
+
+/** Says what crosses, and by how much. `rows` are the conflicting rows; with none, it is the bounds of `variable`. */
+export function describeCrossing<T>(problem: Problem<T>, amount: T, rows: readonly number[], variable = 0): string {
+  const by = `by ${problem.arithmetic.toNumber(amount).toPrecision(2)}`;
+  if (rows.length === 0) return `the bounds of ${quote(variableName(problem, variable))} cross ${by}`;
+  const names = rows.slice(0, MOST_NAMED).map((i) => quote(rowName(problem, i)));
+  if (rows.length > MOST_NAMED) names.push(`${rows.length - MOST_NAMED} more`);
+  return rows.length === 1 ? `row ${names[0]} fails ${by}` : `rows ${names.join(', ')} fail ${by} each`;
+}

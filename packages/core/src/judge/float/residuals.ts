@@ -1,0 +1,74 @@
+/** The first-order conditions at a float point x with row multipliers y, measured on the original data. */
+import type { Vector } from '../../arithmetic/arithmetic.ts';
+import { largestMagnitude } from '../../arithmetic/float.ts';
+import { quote } from '../../errors.ts';
+import { type Problem, variableName } from '../../problem/problem.ts';
+import type { Stationarity } from '../checks.ts';
+import { ColumnSum, limitFor, rowSums, type Sums, zeros } from './sums.ts';
+import { LOOSEST_RESIDUAL, roundingOfSum, SOLVER_ROUNDING } from './tolerances.ts';
+
+export interface Residuals extends Stationarity<number> {
+  /** r = Qx + c - Aᵀy, as computed. */
+  readonly reducedCosts: Vector<number>;
+  /** The most that each differs from its value on the data as written. */
+  readonly errors: Vector<number>;
+  /** The magnitude up to which each may be nothing but the solver's rounding. */
+  readonly noise: Vector<number>;
+  /** Σ|y × slack| over the rows, and what rounding may have hidden of it. */
+  readonly complementarity: number;
+}
+
+/** Gives Σ|y × slack| as computed, and a bound on its rounding error. */
+function rowComplementarity({ rows }: Problem<number>, y: Vector<number>, Ax: Sums): [sum: number, error: number] {
+  let sum = 0;
+  let error = 0;
+  for (let i = 0; i < y.length; i++) {
+    if (y[i] === 0) continue;
+    sum += Math.abs(y[i] * (Ax.values[i] - limitFor(y[i], rows.lower[i], rows.upper[i])));
+    error += Math.abs(y[i]) * roundingOfSum(Ax.counts[i]) * Ax.sizes[i];
+  }
+  return [sum, error];
+}
+
+/**
+ * The `gap` here is a first-order estimate: a small reduced cost is charged only over its variable's present magnitude.
+ * It guides solvers and judges local optima. A global optimum must also pass `chargeOptimum`.
+ */
+export function residualsAt(
+  problem: Problem<number>,
+  x: Vector<number>,
+  y: Vector<number>,
+  Ax: Sums = rowSums(problem.rows.A, x),
+): Residuals {
+  const { Q, c, rows, lower, upper } = problem;
+  const n = x.length;
+  const Qx = new ColumnSum();
+  const Aty = new ColumnSum();
+  const noiseInX = SOLVER_ROUNDING * largestMagnitude(x);
+  const noiseInY = SOLVER_ROUNDING * largestMagnitude(y);
+  const [z, reducedCosts, errors, noise] = [zeros(n), zeros(n), zeros(n), zeros(n)];
+  const [rowGap, rowError] = rowComplementarity(problem, y, Ax);
+  let gap = rowGap;
+  let fault: string | undefined;
+  for (let j = 0; j < n; j++) {
+    Qx.compute(Q, j, x);
+    Aty.compute(rows.A, j, y);
+    const r = Qx.value + c[j] - Aty.value;
+    const size = Qx.size + Math.abs(c[j]) + Aty.size;
+    // Where the terms are themselves noise, r may be as large as the noise that the largest x and y would cause.
+    const noiseInTerms = Math.min(LOOSEST_RESIDUAL, noiseInX * Qx.largest + noiseInY * Aty.largest);
+    reducedCosts[j] = r;
+    errors[j] = roundingOfSum(Qx.count + Aty.count) * size;
+    noise[j] = errors[j] + SOLVER_ROUNDING * size + noiseInTerms;
+    if (r === 0) continue;
+    const distance = Math.abs(x[j] - limitFor(r, lower[j], upper[j]));
+    if (distance > 0 && Math.abs(r) <= LOOSEST_RESIDUAL * size + noiseInTerms) {
+      gap += Math.max(0, Math.abs(r) - roundingOfSum(4) * size) * Math.min(distance, Math.abs(x[j]));
+    } else if (distance < Infinity) {
+      z[j] = r;
+      gap += Math.abs(r) * distance;
+    } else fault ??= `the gradient for ${quote(variableName(problem, j))} is off by ${Math.abs(r).toPrecision(2)}`;
+  }
+  if (!(gap < Infinity)) fault ??= 'a multiplier has the wrong sign';
+  return { z, gap, fault, reducedCosts, errors, noise, complementarity: rowGap + rowError };
+}

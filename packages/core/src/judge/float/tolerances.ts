@@ -1,0 +1,31 @@
+/** Every tolerance of the float judge. A *size* is the sum of the magnitudes of a sum's terms. */
+
+/** The spacing of doubles near 1. One rounding changes a number by at most half of this share of itself. */
+export const EPSILON: number = Number.EPSILON;
+
+/**
+ * The most that a float sum of `count` products differs from the sum of the numbers as written, as a share of its size.
+ * Each operation is worth half of ε, and so is the rounding of each datum; the rest is spare.
+ */
+export const roundingOfSum = (count: number): number => (count / 2 + 2) * EPSILON;
+
+/** No row, and no entry of the gradient condition, may miss by more than this share of its size. */
+export const LOOSEST_RESIDUAL = 1e-9;
+
+/**
+ * What a backward stable solver leaves of a sum that should cancel: some hundreds of roundings. A residual above this
+ * share of its size is taken to be real, however small, and is charged over all the distance that x can move.
+ */
+export const SOLVER_ROUNDING = 1e-13;
+
+/**
+ * A residual at the level of rounding has no known sign. Where neither a range nor curvature limits what it is worth,
+ * it is charged over this many times its variable's present scale, and the ruling says that this was assumed.
+ */
+export const HORIZON = 10;
+
+/**
+ * Up to this many variables and rows, nothing is assumed: what floats cannot prove is decided in rationals, which
+ * takes about a millisecond at this size.
+ */
+export const PROVE_ALL_UP_TO = 40;

@@ -1,0 +1,39 @@
+import type { Vector } from '../arithmetic/arithmetic.ts';
+import { compensatedObjective } from '../arithmetic/compensated.ts';
+import { exact } from '../arithmetic/exact.ts';
+import { float } from '../arithmetic/float.ts';
+import { convertVector } from '../arithmetic/vectors.ts';
+import { objectiveAt } from '../problem/objective.ts';
+import type { Run } from '../solving/run.ts';
+import { objectiveSize } from './float/sums.ts';
+import { EPSILON } from './float/tolerances.ts';
+
+/** The most entries for which an objective that cancels is worth adding up in rationals. */
+const EXACT_VALUE_UP_TO = 5000;
+/** An error of this share of the allowed gap is not worth that. */
+const NEGLIGIBLE_SHARE = 1e-3;
+
+export interface FloatValue {
+  /** The minimised objective at x, as well as it can be had. */
+  readonly value: number;
+  /** How far that may be from the objective as written, whether x is read in binary or as its shortest decimals. */
+  readonly error: number;
+}
+
+export const exactValueAt = (run: Run<number>, x: Vector<number>): number =>
+  exact.toNumber(objectiveAt(run.exactProblem, convertVector(float, exact, x)));
+
+/**
+ * The sum is compensated, so its error is that of the data: half of ε for each coefficient, and as much again for each
+ * of the two factors from x. Where even that matters and the problem is small, the sum is redone in rationals.
+ */
+export function floatValueAt(run: Run<number>, x: Vector<number>): FloatValue {
+  const { problem } = run;
+  const compensated = problem.piecewise ? Number.NaN : compensatedObjective(problem, x);
+  const value = Number.isFinite(compensated) ? compensated : objectiveAt(problem, x);
+  const error = 2 * EPSILON * (objectiveSize(problem, x) + Math.abs(problem.constant));
+  const entries = problem.Q.rowIndices.length + problem.rows.A.rowIndices.length + x.length;
+  const isAffordable = run.source === run && (entries <= EXACT_VALUE_UP_TO || problem.piecewise !== undefined);
+  if (!isAffordable || !(error < Infinity) || error <= run.allowedGap(value, NEGLIGIBLE_SHARE)) return { value, error };
+  return { value: exactValueAt(run, x), error };
+}

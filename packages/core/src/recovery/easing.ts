@@ -1,0 +1,84 @@
+/** In floats, limits that are crossed only by rounding are taken to hold. These functions move them so that they do. */
+import type Fraction from 'fraction.js';
+import type { Vector } from '../arithmetic/arithmetic.ts';
+import { exact } from '../arithmetic/exact.ts';
+import { indicesWhere } from '../arithmetic/vectors.ts';
+import { crossingOfPair, crossingOfRows, describeCrossing, FEW_ROUNDINGS } from '../judge/crossing.ts';
+import { exactForm, isRounded } from '../problem/conversion.ts';
+import { createProblem } from '../problem/input.ts';
+import type { Problem } from '../problem/problem.ts';
+
+export interface Eased<T> {
+  readonly problem: Problem<T>;
+  readonly warnings: readonly string[];
+}
+
+const excuse = (crossing: string): string => `${crossing}, which is only rounding, so that was taken to hold`;
+
+/** The rows with no variables whose limits miss zero by very little. */
+function nearlyHoldingEmptyRows<T>({ arithmetic: ar, rows }: Problem<T>): number[] {
+  const suspects = indicesWhere(rows.A.rows, (i) => {
+    const miss = Math.max(ar.toNumber(rows.lower[i]), -ar.toNumber(rows.upper[i]));
+    return miss > 0 && miss <= FEW_ROUNDINGS;
+  });
+  if (suspects.length === 0) return suspects;
+  const used = new Set(rows.A.rowIndices);
+  return suspects.filter((i) => !used.has(i));
+}
+
+/** Eases each crossed pair of limits, and each empty row. One warning speaks for each kind. Undefined if none is eased. */
+export function easeLimits<T>(problem: Problem<T>): Eased<T> | undefined {
+  const { arithmetic: ar, rows } = problem;
+  const crossed = ({ lower, upper }: { lower: Vector<T>; upper: Vector<T> }): number[] =>
+    indicesWhere(lower.length, (k) => ar.compare(lower[k], upper[k]) > 0);
+  const [crossedBounds, crossedRows, emptyRows] = [crossed(problem), crossed(rows), nearlyHoldingEmptyRows(problem)];
+  if (crossedBounds.length + crossedRows.length + emptyRows.length === 0) return undefined;
+
+  const bounds = { lower: problem.lower.slice(), upper: problem.upper.slice() };
+  const limits = { lower: rows.lower.slice(), upper: rows.upper.slice() };
+  const warnings: string[] = [];
+  /** Gives false if the pair is crossed by more than rounding. Of its two numbers, the shorter is likelier to be meant. */
+  const join = ({ lower, upper }: typeof bounds, k: number, isFirst: boolean, named: readonly number[]): boolean => {
+    const { amount, isRounding } = crossingOfPair(problem, lower[k], upper[k]);
+    if (isFirst) warnings.push(excuse(describeCrossing(problem, amount, named, k)));
+    const meant = ar.format(lower[k]).length < ar.format(upper[k]).length ? lower[k] : upper[k];
+    lower[k] = meant;
+    upper[k] = meant;
+    return isRounding;
+  };
+  const joinToZero = (i: number, isFirst: boolean): boolean => {
+    if (ar.sign(limits.lower[i]) > 0) limits.upper[i] = ar.zero;
+    else limits.lower[i] = ar.zero;
+    return ar.compare(limits.lower[i], limits.upper[i]) <= 0 || join(limits, i, isFirst, [i]);
+  };
+  const isAllRounding =
+    crossedBounds.every((j, k) => join(bounds, j, k === 0, [])) &&
+    crossedRows.every((i, k) => join(limits, i, k === 0, [i])) &&
+    emptyRows.every((i, k) => joinToZero(i, k === 0));
+  return isAllRounding ? { problem: { ...problem, ...bounds, rows: { ...rows, ...limits } }, warnings } : undefined;
+}
+
+/** `easeLimits` for a float problem, which goes on remembering the exact numbers that it was rounded from. */
+export function easeFloatLimits(problem: Problem<number>): Eased<number> | undefined {
+  const eased = easeLimits(problem);
+  const written = eased && isRounded(problem) ? easeLimits(exactForm(problem)) : undefined;
+  return written ? { problem: createProblem(written.problem), warnings: written.warnings } : eased;
+}
+
+/** Moves the rows that Farkas multipliers name just far enough to void them, if they conflict only by rounding. */
+export function easeConflict(problem: Problem<Fraction>, y: Vector<Fraction>): Eased<Fraction> | undefined {
+  const named = indicesWhere(y.length, (i) => exact.sign(y[i]) !== 0);
+  if (named.length === 0) return undefined;
+  const { amount, isRounding } = crossingOfRows(problem, y);
+  if (!isRounding) return undefined;
+  const lower = problem.rows.lower.slice();
+  const upper = problem.rows.upper.slice();
+  for (const i of named) {
+    if (exact.sign(y[i]) > 0) lower[i] = exact.sub(lower[i], amount);
+    else upper[i] = exact.add(upper[i], amount);
+  }
+  return {
+    problem: { ...problem, rows: { ...problem.rows, lower, upper } },
+    warnings: [excuse(describeCrossing(problem, amount, named))],
+  };
+}

@@ -1,0 +1,169 @@
+/**
+ * Proofs of curvature for the float judge: floors μ such that Q - diag(μ) is positive semidefinite. If a Cholesky
+ * factorisation of Q - σ·diag(Q) runs to its end in floats, then Q - (σ - margin)·diag(Q) is semidefinite, where the
+ * margin covers the factorisation's backward error and the rounding of Q (Rump, "Verification of positive
+ * definiteness").
+ */
+import {
+  type Curvature,
+  columnLength,
+  convertMatrix,
+  dominanceFloors,
+  exact,
+  float,
+  floats,
+  hasComputedEntries,
+  type Run,
+  type SparseMatrix,
+  submatrix,
+} from '@qp/core/internal';
+import { cholesky } from '../dense/cholesky.ts';
+import { proveSemidefinite } from '../exact/witness.ts';
+import { diagonalOf, LONG_ROUNDING, longestColumn, roundingShift } from './definiteness.ts';
+import { components } from './graph.ts';
+import { Multifrontal } from './multifrontal.ts';
+
+/** Up to this size a dense factorisation is quicker than ordering a sparse one. */
+const DENSE_UP_TO = 50;
+/** So it is, at any size, for a matrix with this share of its entries filled. */
+const DENSE_FULLNESS = 0.5;
+/**
+ * The worst case of Cholesky's backward error grows with the square of the longest sum, but needs every rounding to
+ * fall the same way. Beyond this length the margin grows only in proportion.
+ */
+const WORST_CASE_UP_TO = 100;
+
+/** The share of the diagonal that covers the errors of a factorisation whose sums have at most `length` terms. */
+const marginFor = (length: number): number => (length + 2) * Math.min(length, WORST_CASE_UP_TO) * Number.EPSILON;
+/** The σ that is tried. It is small, as even that much curvature makes a residual of rounding's size harmless. */
+const trialShift = (margin: number): number => Math.max(LONG_ROUNDING, 2 * margin);
+
+/** The margin of a sparse factorisation whose fill is not known: no sum is longer than the coupled variables are many. */
+export function sparseMargin(Q: SparseMatrix<number>): number {
+  let coupled = 1;
+  for (let j = 0; j < Q.columns; j++) if (columnLength(Q, j) > 1) coupled++;
+  return marginFor(coupled);
+}
+
+function denseDefiniteShare({ columns: n, columnStarts, rowIndices, values }: SparseMatrix<number>): number {
+  const margin = marginFor(n);
+  const shift = trialShift(margin);
+  const M = new Float64Array(n * n);
+  for (let j = 0; j < n; j++) {
+    for (let p = columnStarts[j], end = columnStarts[j + 1]; p < end; p++) M[j * n + rowIndices[p]] = values[p];
+    M[j * n + j] *= 1 - shift;
+  }
+  return cholesky(M, n) > 0 ? shift - margin : 0;
+}
+
+/** A share of its diagonal that Q is proved to exceed, or 0 if floats cannot prove it definite. */
+function definiteShare(Q: SparseMatrix<number>): number {
+  const n = Q.columns;
+  if (n <= DENSE_UP_TO || Q.rowIndices.length >= DENSE_FULLNESS * n * n) return denseDefiniteShare(Q);
+  const factors = new Multifrontal(Q);
+  const margin = marginFor(Math.max(factors.symbolic.largestFront, longestColumn(Q)));
+  const shift = trialShift(margin);
+  let isDefinite = true;
+  const lowered = diagonalOf(Q).map((entry) => -shift * entry);
+  factors.factor(Q.values, lowered, (_index, pivot) => {
+    isDefinite &&= pivot > 0;
+    return isDefinite ? pivot : Infinity;
+  });
+  return isDefinite ? shift - margin : 0;
+}
+
+const SINGULAR_WARNING =
+  'Q is singular to within rounding, and was taken as convex; read exactly it may fall without end, far from x. Raise its diagonal a little, or bound the variables, to settle that';
+
+/** The floors of each independent block of Q, raised step by step. */
+class BlockFloors {
+  readonly floors: Float64Array;
+  /** The blocks whose floors are not yet positive, each as its members. */
+  open: Int32Array[] = [];
+  private readonly run: Run<number>;
+  private readonly place: Int32Array;
+
+  constructor(run: Run<number>, dominance: Float64Array, tested: Float64Array) {
+    const blocks = components(run.problem.Q);
+    this.run = run;
+    this.floors = dominance.slice();
+    this.place = new Int32Array(dominance.length).fill(-1);
+    for (let k = 0; k < blocks.count; k++) {
+      const members = blocks.members(k);
+      if (members.length === 1 || members.every((j) => dominance[j] > 0)) continue;
+      this.open.push(members);
+      if (members.some((j) => dominance[j] < 0)) for (const j of members) this.floors[j] = tested[j];
+    }
+  }
+
+  private block(members: Int32Array): SparseMatrix<number> {
+    return submatrix(float, this.run.problem.Q, members, members, this.place);
+  }
+
+  /** Gives positive floors to the blocks that floats can prove definite. */
+  proveDefinite(diagonal: Float64Array): void {
+    this.open = this.open.filter((members) => {
+      const share = definiteShare(this.block(members));
+      if (share > 0) for (const j of members) this.floors[j] = share * diagonal[j];
+      return share === 0;
+    });
+  }
+
+  /**
+   * Gives floors of zero to the blocks that are semidefinite as written. A large block that floats computed is not
+   * tried, since its last digits are noise. True if only such blocks are left with negative floors.
+   */
+  proveSemidefinite(): boolean {
+    const { floors, place } = this;
+    const { source } = this.run;
+    let isRoundingOnly = true;
+    for (const members of this.open) {
+      if (members.every((j) => floors[j] >= 0)) continue;
+      const block = this.block(members);
+      const isComputed = !source.isRounded && hasComputedEntries(block);
+      if (isComputed && members.length > DENSE_UP_TO) continue;
+      const written = source.isRounded
+        ? submatrix(exact, source.exactProblem.Q, members, members, place)
+        : convertMatrix(float, exact, block);
+      if ('witness' in proveSemidefinite(written)) for (const j of members) floors[j] = 0;
+      else isRoundingOnly &&= isComputed;
+    }
+    return isRoundingOnly;
+  }
+}
+
+export interface CurvatureHints {
+  /** A factorisation has found Q clearly definite, so proving that is the first thing to try. */
+  readonly seemsDefinite?: boolean;
+  /** The share of its diagonal with which Q passed `floatNegativeDirection`, if that was not the default. */
+  readonly shift?: number;
+}
+
+/** Ever stronger floors for a Q that has passed the float test of convexity. The judge draws as many as it needs. */
+export function* proveCurvature(run: Run<number>, hints: CurvatureHints = {}): Generator<Curvature> {
+  const { Q } = run.problem;
+  const diagonal = diagonalOf(Q);
+  const share = hints.seemsDefinite ? denseDefiniteShare(Q) : 0;
+  if (share > 0) {
+    yield { floors: diagonal.map((entry) => share * entry) };
+    return;
+  }
+
+  const dominance = Float64Array.from(floats(dominanceFloors(Q, run.source.isRounded)));
+  const isNearlyDominant = dominance.every((floor, j) => floor >= -LONG_ROUNDING * diagonal[j]);
+  // The diagonal of a weighted graph's Laplacian is a rounded sum of its row, and nobody means the difference.
+  if (isNearlyDominant && !run.isSmall && !run.source.isRounded && hasComputedEntries(Q))
+    yield { floors: dominance, isRoundingOnly: true };
+
+  const deficit = (hints.shift ?? roundingShift(Q)) + sparseMargin(Q);
+  const tested = diagonal.map((entry, j) => (columnLength(Q, j) > 1 ? -deficit * entry : dominance[j]));
+  const blocks = new BlockFloors(run, dominance, isNearlyDominant ? dominance : tested);
+  yield { floors: blocks.floors };
+  if (blocks.open.length === 0) return;
+  blocks.proveDefinite(diagonal);
+  yield { floors: blocks.floors };
+  if (blocks.open.length === 0) return;
+  const isRoundingOnly = blocks.proveSemidefinite();
+  yield { floors: blocks.floors };
+  if (isRoundingOnly) yield { floors: blocks.floors, isRoundingOnly, warning: SINGULAR_WARNING };
+}
