@@ -124,6 +124,17 @@ export class DualActiveSet {
     for (let i = from; i < n; i++) v[i] = (v[i] - dotRuns(L, i * n + from, v, from, i - from)) * L[i * n + i];
   }
 
+  /** ½rᵀQ⁻¹r: the most that a quadratic with the gradient r can fall. It overwrites r. */
+  newtonDecrease(r: Float64Array): number {
+    this.forward(r, 0);
+    return dotRuns(r, 0, r, 0, this.n) / 2;
+  }
+
+  /** A vector of n entries that the caller may use between solves. */
+  get scratch(): Float64Array {
+    return this.step;
+  }
+
   /** v ← L⁻ᵀv */
   private backward(v: Float64Array): void {
     const { n, L } = this;

@@ -26,7 +26,7 @@ function attemptFloat(run: Run<number>): Attempt<number> {
     outcome.status === 'optimal'
       ? { status: 'optimal', x: outcome.x, y: outcome.y, curvatures: () => proveCurvature(run, { seemsDefinite }) }
       : outcome;
-  const quick = dense ? solveDefinite(problem, run) : undefined;
+  const quick = dense ? solveDefinite(run) : undefined;
   if (quick) return withCurvature(quick, true);
   const direction = floatNegativeDirection(problem.Q);
   if (!direction) return withCurvature(solveFloat(problem, run, dense), false);

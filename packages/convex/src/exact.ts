@@ -37,7 +37,7 @@ export function solveExact(problem: Problem<Fraction>, run: Run<Fraction>): Outc
   if (twin) {
     const floatRun = new Run('convex', { ...twin, sense: 'minimize' });
     const dense = run.options.algorithm ? run.options.algorithm === 'active-set' : prefersDense(twin, false);
-    const outcome = (dense ? solveDefinite(twin, floatRun) : undefined) ?? solveFloat(twin, floatRun, dense);
+    const outcome = (dense ? solveDefinite(floatRun) : undefined) ?? solveFloat(twin, floatRun, dense);
     run.count('iterations', floatRun.work.iterations ?? 0);
     if (outcome.status === 'optimal') advice = adviceFrom(twin, outcome.x, outcome.y);
   }

@@ -1,4 +1,16 @@
-import { float, floatChecks, type Outcome, objectiveAt, type Problem, type Run, type Vector } from '@qp/core/internal';
+import {
+  feasibilityFault,
+  float,
+  floatChecks,
+  type Outcome,
+  objectiveAt,
+  type Problem,
+  type Residuals,
+  type Run,
+  residualsAt,
+  residualsInRun,
+  type Vector,
+} from '@qp/core/internal';
 import { applyScaling, type Scaled } from '@qp/simplex/internal';
 import { DEFINITE, denseOutcome, guessFrom, loadDense, PROXIMAL_SHIFT, settle } from './dense.ts';
 import { diagnose } from './diagnose.ts';
@@ -9,10 +21,9 @@ import { type Care, FINISHED, type Judge, solveInterior } from './sparse.ts';
 const SIMPLEX_UP_TO = 2000;
 
 /** The relative duality gap on the original data, or Infinity if the point fails the other conditions. */
-function gapOf(problem: Problem<number>, { x, y }: Point): number {
-  if (floatChecks.feasibility(problem, x)) return Infinity;
-  const { gap, fault } = floatChecks.stationarity(problem, x, y);
-  return fault ? Infinity : gap === 0 ? 0 : gap / Math.max(1, Math.abs(objectiveAt(problem, x)));
+function gapOf(problem: Problem<number>, { x, Ax, gap, fault }: Residuals): number {
+  if (fault ?? feasibilityFault(problem, x, Ax)) return Infinity;
+  return gap === 0 ? 0 : gap / Math.max(1, Math.abs(objectiveAt(problem, x)));
 }
 
 /** The dense method does about n²(n + m) work. It wins on small problems, and on any whose matrices are mostly full. */
@@ -27,14 +38,16 @@ function countSteps(run: Run<number>, { additions, removals }: { additions: numb
 }
 
 /** The quick way for a small or dense problem whose Q is clearly definite, which the factorisation itself shows. */
-export function solveDefinite(problem: Problem<number>, run: Run<number>): Outcome<number> | undefined {
+export function solveDefinite(run: Run<number>): Outcome<number> | undefined {
+  const { problem } = run;
+  const isUnfinished = ({ x, y }: Point): boolean => gapOf(problem, residualsInRun(run, x, y)) > FINISHED;
   const solver = loadDense(problem);
   if (!solver.factor(0, DEFINITE)) return undefined;
   if (run.start) guessFrom(solver, problem, run.start);
   let outcome = denseOutcome(solver, solver.solve());
-  if (outcome.status === 'optimal' && gapOf(problem, outcome) > FINISHED) {
+  if (outcome.status === 'optimal' && isUnfinished(outcome)) {
     outcome = denseOutcome(solver, settle(solver, 1e-15, 3));
-    if (outcome.status === 'optimal' && gapOf(problem, outcome) > FINISHED) return undefined;
+    if (outcome.status === 'optimal' && isUnfinished(outcome)) return undefined;
   }
   countSteps(run, solver);
   return outcome.status === 'optimal' ||
@@ -64,7 +77,8 @@ class Prepared implements Judge {
   }
 
   gap({ x, y }: Point): number {
-    return gapOf(this.original, this.restore(y, x));
+    const restored = this.restore(y, x);
+    return gapOf(this.original, residualsAt(this.original, restored.x, restored.y));
   }
 
   provesInfeasible(y: Vector<number>): boolean {

@@ -14,8 +14,7 @@ import {
   objectiveAt,
   type Problem,
   type Run,
-  residualsAt,
-  rowSums,
+  residualsInRun,
   type SparseMatrix,
   Triplets,
 } from '@qp/core/internal';
@@ -78,10 +77,8 @@ function withDiagonal(Q: SparseMatrix<number>, added: Float64Array): SparseMatri
 /** The least value of the objective that these floors prove, or -Infinity. */
 function provedBound(run: Run<number>, { x, y }: Point, floors: readonly Curvature[]): number {
   const { problem } = run;
-  const Ax = rowSums(problem.rows.A, x);
-  const evidence = { x, Ax, residuals: residualsAt(problem, x, y, Ax), curvatures: () => floors };
   const value = objectiveAt(problem, x);
-  return value - findCharge(run, evidence, run.allowedGap(value, GAP_SHARE)).amount;
+  return value - findCharge(run, residualsInRun(run, x, y), floors, run.allowedGap(value, GAP_SHARE)).amount;
 }
 
 const closes = (run: Run<number>, value: number, bound: number): boolean =>
@@ -93,7 +90,7 @@ const closes = (run: Run<number>, value: number, bound: number): boolean =>
  */
 function byMultipliers(run: Run<number>, point: Point, { lower, upper }: Box): Outcome<number> | undefined {
   const { problem } = run;
-  const { z } = residualsAt(problem, point.x, point.y);
+  const { z } = residualsInRun(run, point.x, point.y);
   const added = Float64Array.from(z, (multiplier, j) =>
     upper[j] > lower[j] ? Math.min(RIGID, (2 * Math.abs(multiplier)) / (upper[j] - lower[j])) : RIGID,
   );

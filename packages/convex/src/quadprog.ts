@@ -2,6 +2,7 @@ import { QpError, quote } from '@qp/core/internal';
 import { type DualActiveSet, workspace } from './active-set.ts';
 import { solveConvex } from './convex.ts';
 import { DEFINITE, settle } from './dense.ts';
+import { screenedValue } from './screen.ts';
 
 /** As in npm's `quadprog`, every array counts from 1: entry 0 is unused. */
 export type OneBased<E> = ArrayLike<E | undefined>;
@@ -53,40 +54,6 @@ function multiplyOut({ n, Q }: DualActiveSet): void {
   }
 }
 
-/** ½xᵀQx + cᵀx, or NaN unless x and the multipliers meet the optimality conditions to 1e-9 of their terms. */
-function checkedValue({ n, m, Q, A, c, x, lower, upper, multipliers, working }: DualActiveSet): number {
-  let value = 0;
-  let holds = true;
-  for (let j = 0; j < n; j++) {
-    let gradient = c[j];
-    let size = Math.abs(gradient);
-    for (let i = 0; i < n; i++) {
-      const term = (i < j ? Q[j * n + i] : Q[i * n + j]) * x[i];
-      gradient += term;
-      size += Math.abs(term);
-    }
-    value += (x[j] * (gradient + c[j])) / 2;
-    for (const k of working) {
-      const term = multipliers[k] * A[(k - n) * n + j];
-      gradient -= term;
-      size += Math.abs(term);
-    }
-    holds &&= Math.abs(gradient) <= 1e-9 * size;
-  }
-  let reach = 0;
-  for (let j = 0; j < n; j++) reach = Math.max(reach, 1e-5 * Math.abs(x[j]));
-  for (let k = n; k < n + m; k++) {
-    let slack = -lower[k];
-    let size = 0;
-    for (let j = 0, at = (k - n) * n; j < n; j++, at++) {
-      slack += A[at] * x[j];
-      size += Math.abs(A[at]) * (Math.abs(x[j]) + reach);
-    }
-    holds &&= (multipliers[k] !== 0 || lower[k] === upper[k] ? Math.abs(slack) : -slack) <= 1e-9 * size;
-  }
-  return holds ? value : Number.NaN;
-}
-
 /** The same problem through `solveConvex`, which takes what the plain dense method cannot. */
 function solveCarefully({ n, m, Q, A, c, lower, upper }: DualActiveSet, result: QuadprogResult): QuadprogResult {
   const rows = (count: number, entry: (i: number, j: number) => number): Float64Array[] =>
@@ -100,18 +67,18 @@ function solveCarefully({ n, m, Q, A, c, lower, upper }: DualActiveSet, result: 
   try {
     const found = solveConvex(problem);
     if (found.status === 'unbounded') return notDefinite;
-    if (found.status !== 'optimal')
-      return {
-        ...result,
-        message: found.status === 'inaccurate' ? found.message : 'constraints are inconsistent, no solution!',
-      };
+    if (found.status === 'infeasible') return { ...result, message: 'constraints are inconsistent, no solution!' };
+    const message = found.status === 'inaccurate' ? found.message : '';
+    const { x, objective } = found;
+    if (!x || objective === undefined) return { ...result, message };
     const y = found.multipliers?.rows ?? [];
     const active = y.flatMap((value, i) => (value !== 0 || lower[n + i] === upper[n + i] ? i + 1 : []));
     return {
       ...result,
-      solution: oneBased(n, (j) => found.x[j]),
-      Lagrangian: oneBased(m, (i) => Math.abs(y[i])),
-      value: oneBased(1, () => found.objective),
+      solution: oneBased(n, (j) => x[j]),
+      Lagrangian: oneBased(m, (i) => Math.abs(y[i] ?? 0)),
+      value: oneBased(1, () => objective),
+      message,
       iact: oneBased(m, (q) => active[q] ?? 0),
     };
   } catch (error) {
@@ -161,8 +128,8 @@ export function solveQP(
   const definite = solver.factor(0, DEFINITE);
   if (definite) solver.correct();
   const unconstrained = oneBased(n, (j) => x[j]);
-  let value = definite && solver.solve() === 'optimal' ? checkedValue(solver) : undefined;
-  if (Number.isNaN(value)) value = settle(solver, 1e-15, 2) === 'optimal' ? checkedValue(solver) : undefined;
+  let value = definite && solver.solve() === 'optimal' ? screenedValue(solver) : undefined;
+  if (Number.isNaN(value)) value = settle(solver, 1e-15, 2) === 'optimal' ? screenedValue(solver) : undefined;
   const solved = Number.isFinite(value);
   const result = {
     solution: oneBased(n, (j) => x[j]),

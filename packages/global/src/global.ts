@@ -19,6 +19,7 @@ import {
 } from '@qp/core/internal';
 import { floatTwin } from '@qp/simplex/internal';
 import { searchExactly } from './exact/solve.ts';
+import { searchShifted } from './float/shifted.ts';
 import { searchInFloats } from './float/solve.ts';
 import { descendFrom } from './local.ts';
 
@@ -60,12 +61,14 @@ export function inRationals(run: Run<number>, minimize: (run: Run<Fraction>) => 
     run.tick();
   };
   const inner: Run<Fraction> = new Run(run.method, exactForm(run.original), {
-    gap: Math.max(run.gap, float.tolerance),
+    // Half of the gap is left for rounding the point.
+    gap: Math.max(run.gap, float.tolerance) / 2,
     timeLimit: run.options.timeLimit,
     start: run.best?.x,
     onProgress: relay,
   });
   inner.work = run.work;
+  run.count('rationalSolves');
   const outcome = minimize(inner);
   if (outcome.status === 'searched') return { status: 'searched', x: rounded(outcome.x), bound: below(outcome.bound) };
   if (outcome.status === 'unbounded') return { status: 'unbounded', x: rounded(outcome.x), ray: rounded(outcome.ray) };
@@ -75,7 +78,7 @@ export function inRationals(run: Run<number>, minimize: (run: Run<Fraction>) => 
 }
 
 const minimizeInFloats = (run: Run<number>): Outcome<number> =>
-  searchInFloats(run) ?? inRationals(run, minimizeExactly);
+  searchInFloats(run) ?? searchShifted(run) ?? inRationals(run, minimizeExactly);
 
 export const globalSolver: Solver = {
   method: 'global',

@@ -3,6 +3,7 @@ export * from './exact/forms.ts';
 export * from './exact/relaxation.ts';
 export * from './exact/solve.ts';
 export * from './float/enclosure.ts';
+export * from './float/offer.ts';
 export * from './float/solve.ts';
 export * from './global.ts';
 export * from './heap.ts';

@@ -1,5 +1,5 @@
 import { floatChecks, type Outcome, objectiveAt, Run } from '@qp/core/internal';
-import { enclose, type FloatRelaxation, Search } from '@qp/global/internal';
+import { enclose, type FloatRelaxation, offerFeasible, Search } from '@qp/global/internal';
 import { descendPiecewise } from './local.ts';
 import { Model } from './model.ts';
 import { EnvelopeRelaxation, polish } from './relaxation.ts';
@@ -25,7 +25,7 @@ export function searchInFloats(run: Run<number>, mostNodes = Infinity): Outcome<
   const separable = separableOf(run);
   if (!separable || first.status !== 'local' || floatChecks.feasibility(problem, first.x)) return undefined;
   const value = objectiveAt(problem, first.x);
-  run.offer(first.x, value);
+  offerFeasible(run, first.x);
   const rounding =
     (separable.curves.length + 16) * Number.EPSILON * separable.curves.reduce((sum, { size }) => sum + size, 0);
   if (20 * rounding > run.allowedGap(value)) return undefined;

@@ -1,5 +1,5 @@
-import { floatChecks, objectiveAt, Run, type Vector } from '@qp/core/internal';
-import type { Pruning, Relaxation, SearchNode } from '@qp/global/internal';
+import { Run, type Vector } from '@qp/core/internal';
+import { offerFeasible, type Pruning, type Relaxation, type SearchNode } from '@qp/global/internal';
 import { Blocks } from './blocks.ts';
 import { descendPiecewise } from './local.ts';
 import { Master } from './master.ts';
@@ -24,15 +24,10 @@ interface Branch {
   readonly leansLow: boolean;
 }
 
-function offer(run: Run<number>, x: Vector<number>): void {
-  const value = objectiveAt(run.problem, x);
-  if (value <= (run.best?.objective ?? Infinity) && !floatChecks.feasibility(run.problem, x)) run.offer(x, value);
-}
-
 /** Offers what the local method makes of a point. */
 export function polish(run: Run<number>, start: Vector<number>, thorough: boolean): void {
   const local = descendPiecewise(new Run<number>(run.method, run.original, { start }), thorough);
-  if (local.status === 'local') offer(run, local.x);
+  if (local.status === 'local') offerFeasible(run, local.x);
 }
 
 /** Bounds by the convex envelope of each variable's terms, and McCormick's for each product of sums. */
@@ -171,7 +166,7 @@ export class EnvelopeRelaxation implements Relaxation<number, EnvelopeNode> {
 
   /** Offers the relaxation's point, and now and then what a descent makes of it. */
   private tryPoint(x: Float64Array, mayBeBest: boolean): void {
-    if (mayBeBest) offer(this.run, x);
+    if (mayBeBest) offerFeasible(this.run, x);
     if ((++this.expanded & (this.expanded - 1)) === 0) polish(this.run, x, false);
   }
 

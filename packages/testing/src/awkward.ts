@@ -83,13 +83,13 @@ class Draft {
     for (const row of this.rows) row.limits = moved(row.limits, ar.dot(row.a, offset));
   }
 
-  /** The problem, with `padding` more variables that are easy and apart from the rest. */
-  toInput(padding: number): ProblemInput {
+  /** The problem, with `padding` more variables that are apart from the rest and best at zero, so its optimum is the same. */
+  toInput(padding: number, sense: 'minimize' | 'maximize'): ProblemInput {
     const extra = range(padding);
     const n = this.c.length;
     const widened = (row: Fraction[]): Fraction[] => [...row, ...extra.map(() => ar.zero)];
     const weight = [...this.c, ...this.Q.flat()].map(ar.abs).find((value) => value.n !== 0n) ?? ar.one;
-    const stiffness = ar.compare(weight, ar.one) < 0 ? weight : ar.one;
+    const stiffness = ar.mul(ar.from(sense === 'minimize' ? 1 : -1), ar.compare(weight, ar.one) < 0 ? weight : ar.one);
     return {
       Q: [...this.Q.map(widened), ...extra.map((k) => widened(this.c.map(() => ar.zero)).with(n + k, stiffness))],
       c: widened(this.c),
@@ -237,9 +237,9 @@ export function awkwardProblem(seed: number, padding = 0): Awkward {
   const dice = new Dice(seed);
   const kind = AWKWARD_KINDS[(seed >> 1) % AWKWARD_KINDS.length];
   const draft = KINDS[kind](dice);
-  const sense = padding === 0 && dice.chance(0.2) ? 'maximize' : 'minimize';
+  const sense = dice.chance(0.2) ? 'maximize' : 'minimize';
   if (sense === 'maximize') draft.scaleObjective(ar.from(-1));
-  const written = createProblem({ ...draft.toInput(padding), sense }, ar);
+  const written = createProblem({ ...draft.toInput(padding, sense), sense }, ar);
   if (seed % 2 === 0) return { kind, problem: written };
   const { arithmetic: _, ...doubles } = convertProblem(written, float);
   return { kind, problem: doubles };

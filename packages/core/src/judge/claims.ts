@@ -7,9 +7,9 @@ import type { Outcome, Run } from '../solving/run.ts';
 import type { Checks, Finding } from './checks.ts';
 import { exactChecks } from './exact.ts';
 import { floatChecks } from './float/checks.ts';
-import { feasibilityFault, regularityAt } from './float/feasibility.ts';
+import { optimumFeasibilityFault, regularityAt } from './float/feasibility.ts';
 import { findCharge } from './float/optimum.ts';
-import { residualsAt } from './float/residuals.ts';
+import { residualsInRun } from './float/residuals.ts';
 import { rowSums } from './float/sums.ts';
 import { floatValueAt } from './value.ts';
 
@@ -31,8 +31,8 @@ interface Claims<T> {
   valueAt(run: Run<T>, x: Vector<T>): T;
   /** Checks that a convex problem's point is feasible and within the gap of the optimum. A string is the fault. */
   optimum(run: Run<T>, outcome: OptimalOutcome<T>): Optimum<T> | string;
-  /** Whether a point that passed the feasibility check may yet be far from every point that is feasible exactly. */
-  mayBeStranded(run: Run<T>, x: Vector<T>): boolean;
+  /** Checks the point that a search ends at or a ray starts from. It is proved if a point beside it is exactly feasible. */
+  anchor(run: Run<T>, x: Vector<T>): Finding | string;
 }
 
 const exactClaims: Claims<Fraction> = {
@@ -46,7 +46,7 @@ const exactClaims: Claims<Fraction> = {
     );
   },
 
-  mayBeStranded: () => false,
+  anchor: ({ problem }, x) => exactChecks.feasibility(problem, x) ?? { isProved: true },
 };
 
 const floatClaims: Claims<number> = {
@@ -54,15 +54,15 @@ const floatClaims: Claims<number> = {
 
   optimum(run, { x, y, curvatures }) {
     const { problem } = run;
-    const Ax = rowSums(problem.rows.A, x);
-    const residuals = residualsAt(problem, x, y, Ax);
-    const fault = feasibilityFault(problem, x, Ax) ?? residuals.fault;
+    const residuals = residualsInRun(run, x, y);
+    const { Ax } = residuals;
+    const fault = optimumFeasibilityFault(problem, x, Ax) ?? residuals.fault;
     if (fault) return fault;
     const { value, error } = floatValueAt(run, x);
     if (!Number.isFinite(value)) return 'the objective overflows';
     const allowed = run.allowedGap(value) - error;
     if (!(allowed > 0)) return `the rounding of the data leaves the objective uncertain by ${error.toPrecision(2)}`;
-    const { amount, isProved, warning } = findCharge(run, { x, Ax, residuals, curvatures }, allowed);
+    const { amount, isProved, warning } = findCharge(run, residuals, curvatures?.() ?? [], allowed);
     if (!(amount <= allowed))
       return amount < Infinity
         ? `the optimum may be better by as much as ${amount.toPrecision(2)}`
@@ -71,8 +71,12 @@ const floatClaims: Claims<number> = {
     return { value, charge: amount + error, z: residuals.z, isProved: isProved && isRegular, warning };
   },
 
-  mayBeStranded: ({ problem, isSmall }, x) =>
-    isSmall && regularityAt(problem, x, rowSums(problem.rows.A, x)) === 'doubtful',
+  anchor({ problem, isSmall }, x) {
+    const Ax = rowSums(problem.rows.A, x);
+    return (
+      optimumFeasibilityFault(problem, x, Ax) ?? { isProved: !isSmall || regularityAt(problem, x, Ax) !== 'doubtful' }
+    );
+  },
 };
 
 export const claimsFor = <T>(run: Run<T>): Claims<T> => select(run.problem.arithmetic, floatClaims, exactClaims);

@@ -45,8 +45,14 @@ class Judge<T> {
     if (outcome.status === 'infeasible') return this.infeasible(outcome.y);
     if (outcome.status === 'limit') return this.unfinished(outcome.x, outcome.bound, outcome.proof);
     if (outcome.status === 'inaccurate') return this.inaccurate(outcome.reason, outcome.x, outcome.bound);
-    const fault = this.checks.feasibility(this.problem, outcome.x);
-    if (fault) return this.inaccurate(fault);
+    const { problem, run } = this;
+    const point =
+      outcome.status === 'local'
+        ? (this.checks.feasibility(problem, outcome.x) ?? { isProved: true })
+        : claimsFor(run).anchor(run, outcome.x);
+    if (typeof point === 'string')
+      return this.inaccurate(point, outcome.x, 'bound' in outcome ? outcome.bound : undefined);
+    this.isProved = point.isProved;
     if (outcome.status === 'unbounded') return this.unbounded(outcome.x, outcome.ray);
     const value = this.valueAt(outcome.x);
     if (!this.ar.isFinite(value)) return this.inaccurate('the objective overflows');
@@ -124,7 +130,6 @@ class Judge<T> {
     const lowest = min(ar, found, value);
     if (!ar.isFinite(lowest) || !this.closes(value, ar.abs(ar.sub(value, found))))
       return this.inaccurate('rounding keeps the gap from closing', x, lowest);
-    this.isProved = !claimsFor(run).mayBeStranded(run, x);
     const bound = inUserSense(problem, lowest);
     let proved: Certificate;
     if (!proof) proved = this.certify('feasible', x, value);
@@ -169,7 +174,7 @@ class Judge<T> {
     const { ar, run } = this;
     const finding = this.checks.ray(this.problem, x, ray);
     if (typeof finding === 'string') return this.inaccurate(finding, x);
-    this.isProved = finding.isProved && !claimsFor(run).mayBeStranded(run, x);
+    this.isProved &&= finding.isProved;
     const proved = certificate(ar, 'unbounded', { x: encodeAll(ar, x), ray: encodeAll(ar, ray) });
     return { status: 'unbounded', ...commonFields(run), x: toArray(x), ray: toArray(ray), certificate: proved };
   }

@@ -33,7 +33,9 @@ export function floatValueAt(run: Run<number>, x: Vector<number>): FloatValue {
   const value = Number.isFinite(compensated) ? compensated : objectiveAt(problem, x);
   const error = 2 * EPSILON * (objectiveSize(problem, x) + Math.abs(problem.constant));
   const entries = problem.Q.rowIndices.length + problem.rows.A.rowIndices.length + x.length;
-  const isAffordable = run.source === run && (entries <= EXACT_VALUE_UP_TO || problem.piecewise !== undefined);
+  // A search costs far more than any sum, and has no other way to account for the error.
+  const isSearch = run.method === 'global' || run.method === 'piecewise';
+  const isAffordable = run.source === run && (entries <= EXACT_VALUE_UP_TO || isSearch);
   if (!isAffordable || !(error < Infinity) || error <= run.allowedGap(value, NEGLIGIBLE_SHARE)) return { value, error };
   return { value: exactValueAt(run, x), error };
 }

@@ -25,7 +25,7 @@ const RATIONALS_UP_TO: Partial<Record<Method, number>> = {
   mmatrix: 20_000,
   sasir: 600,
 };
-const RATIONAL_SEARCH_UP_TO = 60;
+const RATIONAL_SEARCH_UP_TO = 200;
 /** Infeasibility and unboundedness are not what is solved in a hurry, so they are confirmed on larger problems too. */
 const CONFIRM_NO_OPTIMUM_UP_TO = 400;
 

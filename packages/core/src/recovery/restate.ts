@@ -13,7 +13,7 @@ import { float } from '../arithmetic/float.ts';
 import { Triplets } from '../arithmetic/sparse.ts';
 import { clamp, concatenate, convertVector, indicesWhere, tabulate } from '../arithmetic/vectors.ts';
 import { residualsAt } from '../judge/float/residuals.ts';
-import { limitFor, rowSums } from '../judge/float/sums.ts';
+import { limitFor } from '../judge/float/sums.ts';
 import { gradientAt, objectiveAt } from '../problem/objective.ts';
 import type { Problem } from '../problem/problem.ts';
 import type { Run } from '../solving/run.ts';
@@ -35,8 +35,7 @@ export interface Restatement {
 /** The rows and bounds whose multipliers are dominant. */
 function dominantLimits(problem: Problem<number>, x: Vector<number>, y: Vector<number>): [number[], number[]] {
   const { rows, lower, upper } = problem;
-  const Ax = rowSums(rows.A, x);
-  const { reducedCosts, errors } = residualsAt(problem, x, y, Ax);
+  const { Ax, reducedCosts, errors } = residualsAt(problem, x, y);
   const isHeld = (j: number): boolean => x[j] === limitFor(reducedCosts[j], lower[j], upper[j]);
   let residual = 0;
   for (let j = 0; j < x.length; j++)

@@ -9,6 +9,7 @@ import type { Problem } from '../problem/problem.ts';
 import { certificate } from '../result/encode.ts';
 import type { Result } from '../result/result.ts';
 import type { Solver } from '../solving/attempt.ts';
+import type { Options } from '../solving/options.ts';
 import { type Outcome, Run } from '../solving/run.ts';
 import { type Restatement, restate } from './restate.ts';
 
@@ -45,9 +46,14 @@ function firstOrigin({ lower, upper }: Problem<number>, x: Vector<number> | unde
 }
 
 /** A run of a restated problem, which shares the work counts of the user's run and is judged on its scale. */
-export function runAbout(run: Run<number>, problem: Problem<number>, origin: Vector<number>): Run<number> {
+export function runAbout(
+  run: Run<number>,
+  problem: Problem<number>,
+  origin: Vector<number>,
+  options?: Options<number>,
+): Run<number> {
   const { gap, algorithm, firstSupport } = run.options;
-  const inner = new Run(run.method, problem, { gap, algorithm, firstSupport });
+  const inner = new Run(run.method, problem, { gap, algorithm, firstSupport, ...options });
   inner.work = run.work;
   inner.source = run;
   inner.origin = origin;

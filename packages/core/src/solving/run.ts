@@ -2,6 +2,7 @@ import type Fraction from 'fraction.js';
 import type { Vector } from '../arithmetic/arithmetic.ts';
 import { toArray } from '../arithmetic/vectors.ts';
 import type { Curvature } from '../judge/float/curvature.ts';
+import type { Residuals } from '../judge/float/residuals.ts';
 import { PROVE_ALL_UP_TO } from '../judge/float/tolerances.ts';
 import { objectiveUnit } from '../judge/gap.ts';
 import { exactForm, forMinimizing, inUserSense, isRounded } from '../problem/conversion.ts';
@@ -73,6 +74,8 @@ export class Run<T> {
   source: Run<T> = this;
   /** That other origin, in the user's variables. */
   origin?: Vector<T>;
+  /** Kept by `residualsInRun`. */
+  lastResiduals?: Residuals;
   private knownUnit?: number;
   private knownExactProblem?: Problem<Fraction>;
   private readonly began: number;

@@ -14,6 +14,7 @@ import { axpyRuns, diagonalOf } from '@qp/linalg-rational/internal';
 import { descend, smallestIndex } from '@qp/sasir/internal';
 import { Basis, optimize, type Scaled, scaled, solveFrom, unscaleOutcome } from '@qp/simplex/internal';
 import { descendLocally } from '../descent.ts';
+import { offerFeasible } from './offer.ts';
 import type { UnitModel } from './unit-model.ts';
 
 /** Descends on the original problem, so that what it offers to the run is feasible there. */
@@ -40,7 +41,7 @@ export class Polisher {
       floatChecks.feasibility(run.problem, x)
     )
       x = float.vector(x.length);
-    if (x && !floatChecks.feasibility(run.problem, x)) run.offer(x, objectiveAt(run.problem, x));
+    if (x) offerFeasible(run, x);
     return outcome;
   }
 }

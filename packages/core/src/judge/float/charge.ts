@@ -14,7 +14,7 @@ import type { Problem } from '../../problem/problem.ts';
 import type { Curvature } from './curvature.ts';
 import type { Box } from './ranges.ts';
 import type { Residuals } from './residuals.ts';
-import { type Sums, zeros } from './sums.ts';
+import { zeros } from './sums.ts';
 import { EPSILON, HORIZON } from './tolerances.ts';
 
 /** The largest value of slope·t - ½·curvature·t² for 0 ≤ t ≤ distance. */
@@ -44,8 +44,7 @@ function fallWithinHorizon(
  */
 export function horizonsAt(
   { rows: { A } }: Problem<number>,
-  x: Vector<number>,
-  Ax: Sums,
+  { x, Ax }: Residuals,
   origin?: ArrayLike<number>,
 ): Vector<number> {
   const horizons = zeros(x.length);
@@ -66,8 +65,7 @@ export function horizonsAt(
  * that no reduced cost that is within rounding of zero leads further than its variable's horizon.
  */
 export function chargeOptimum(
-  x: Vector<number>,
-  { reducedCosts, errors, noise, complementarity }: Residuals,
+  { x, reducedCosts, errors, noise, complementarity }: Residuals,
   { floors, isRoundingOnly = false }: Curvature,
   { lower, upper }: Box,
   horizons?: Vector<number>,

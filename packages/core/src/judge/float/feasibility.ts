@@ -9,6 +9,9 @@ import { EPSILON, LOOSEST_RESIDUAL, roundingOfSum, SOLVER_ROUNDING } from './tol
 const violationOf = ({ rows }: Polyhedron<number>, Ax: Sums, i: number): number =>
   Math.max(rows.lower[i] - Ax.values[i], Ax.values[i] - rows.upper[i]);
 
+const describeViolation = (region: Polyhedron<number>, Ax: Sums, i: number): string =>
+  `row ${quote(rowName(region, i))} is violated by ${violationOf(region, Ax, i).toPrecision(2)}`;
+
 /**
  * Bounds must hold exactly. A row may miss by 1e-9 of its size, which no change of units alters. Moving the origin
  * does alter it, so what exceeds the solver's rounding must also be under 1e-9 of a unit step in the row's variables.
@@ -28,14 +31,38 @@ export function feasibilityFault(
     const violation = violationOf(region, Ax, i);
     const noise = Math.min(LOOSEST_RESIDUAL, noiseInX * Ax.largest[i]);
     const allowed = SOLVER_ROUNDING * size + LOOSEST_RESIDUAL * Math.min(size, Ax.largest[i]) + noise;
-    if (!(violation <= allowed && size < Infinity))
-      return `row ${quote(rowName(region, i))} is violated by ${violation.toPrecision(2)}`;
+    if (!(violation <= allowed && size < Infinity)) return describeViolation(region, Ax, i);
   }
   return undefined;
 }
 
 /** A tight row may miss by this many times the rounding of its own sum, as a solved linear system does. */
 const ROUNDINGS_IN_A_TIGHT_ROW = 8;
+/** In a large system that is solved as a whole, it may also miss by this share of what the largest variable adds to it. */
+const NORMWISE_ROUNDING = 64 * EPSILON;
+
+/** The first row that misses its limit by more than its rounding, and `noiseInX` in each variable, account for; or -1. */
+function firstMiss(region: Polyhedron<number>, Ax: Sums, noiseInX: number): number {
+  for (let i = 0; i < Ax.values.length; i++) {
+    const rounding = ROUNDINGS_IN_A_TIGHT_ROW * roundingOfSum(Ax.counts[i]) * Ax.sizes[i];
+    if (violationOf(region, Ax, i) > rounding + noiseInX * Ax.largest[i]) return i;
+  }
+  return -1;
+}
+
+export const missesByMoreThanRounding = (region: Polyhedron<number>, x: Vector<number>): boolean =>
+  firstMiss(region, rowSums(region.rows.A, x), 0) >= 0;
+
+/**
+ * The stricter test for a point that is to be called optimal. Between rows that are nearly parallel, a violation of
+ * 1e-10 can be worth as much as the whole objective, so none but rounding is allowed.
+ */
+export function optimumFeasibilityFault(region: Polyhedron<number>, x: Vector<number>, Ax: Sums): string | undefined {
+  const fault = feasibilityFault(region, x, Ax);
+  const i = fault ? -1 : firstMiss(region, Ax, NORMWISE_ROUNDING * largestMagnitude(x));
+  return i < 0 ? fault : describeViolation(region, Ax, i);
+}
+
 /**
  * A row that keeps this share of its size apart from the other tight rows is independent of them. Mending its
  * violation then moves x by at most a hundred thousand roundings, which is well within the slack of the other limits.
@@ -91,10 +118,7 @@ function pivotsOf(rows: readonly Vector<number>[]): number[] {
 
 /** This is dense work, for small problems. */
 export function regularityAt(region: Polyhedron<number>, x: Vector<number>, Ax: Sums): Regularity {
-  for (let i = 0; i < Ax.values.length; i++) {
-    const violation = violationOf(region, Ax, i);
-    if (violation > ROUNDINGS_IN_A_TIGHT_ROW * roundingOfSum(Ax.counts[i]) * Ax.sizes[i]) return 'doubtful';
-  }
+  if (firstMiss(region, Ax, 0) >= 0) return 'doubtful';
   const smallPivots = pivotsOf(tightRows(region, x, Ax)).filter((pivot) => pivot < INDEPENDENT);
   if (smallPivots.some((pivot) => pivot > DEPENDENT)) return 'doubtful';
   return smallPivots.length > 0 ? 'degenerate' : 'regular';

@@ -5,7 +5,6 @@ import { chargeOptimum, horizonsAt } from './charge.ts';
 import { type Curvature, dominanceFloors } from './curvature.ts';
 import { type Box, impliedBox } from './ranges.ts';
 import type { Residuals } from './residuals.ts';
-import type { Sums } from './sums.ts';
 
 export interface Charge {
   /** The minimum is at most this far below the value at x. */
@@ -15,33 +14,31 @@ export interface Charge {
   readonly warning?: string;
 }
 
-export interface Evidence {
-  readonly x: Vector<number>;
-  readonly Ax: Sums;
-  readonly residuals: Residuals;
-  /** Ever stronger, and ever dearer, floors under the curvature. They are drawn only as far as they are needed. */
-  readonly curvatures?: () => Iterable<Curvature>;
-}
-
 /**
  * Gives the first charge that is at most `allowed`, or else the least one seen. On a small problem the search goes on
  * for a proved charge after one that rests on the horizons is found, since the alternative is to solve in rationals.
+ * `curvatures` are ever stronger, and ever dearer, so they are drawn only as far as they are needed.
  */
-export function findCharge(run: Run<number>, { x, Ax, residuals, curvatures }: Evidence, allowed: number): Charge {
+export function findCharge(
+  run: Run<number>,
+  residuals: Residuals,
+  curvatures: Iterable<Curvature>,
+  allowed: number,
+): Charge {
   const { problem } = run;
   let best: Charge = { amount: Infinity, isProved: false };
   let horizons: Vector<number> | undefined;
   let implied: Box | undefined;
 
   function suffices(curvature: Curvature, box: Box): boolean {
-    const proved = chargeOptimum(x, residuals, curvature, box);
+    const proved = chargeOptimum(residuals, curvature, box);
     if (proved <= allowed) {
       best = { amount: proved, isProved: true };
       return true;
     }
     if (best.amount <= allowed) return false;
-    horizons ??= horizonsAt(problem, x, Ax, run.origin);
-    const assumed = chargeOptimum(x, residuals, curvature, box, horizons);
+    horizons ??= horizonsAt(problem, residuals, run.origin);
+    const assumed = chargeOptimum(residuals, curvature, box, horizons);
     if (assumed < best.amount) best = { amount: assumed, isProved: false, warning: curvature.warning };
     return assumed <= allowed && !run.isSmall;
   }
@@ -56,7 +53,7 @@ export function findCharge(run: Run<number>, { x, Ax, residuals, curvatures }: E
   const dominance = { floors: dominanceFloors(problem.Q, run.source.isRounded) };
   const isDominant = (dominance.floors as number[]).every((floor) => floor >= 0);
   if (isDominant && sufficesInSomeBox(dominance)) return best;
-  for (const curvature of curvatures?.() ?? []) if (sufficesInSomeBox(curvature)) return best;
+  for (const curvature of curvatures) if (sufficesInSomeBox(curvature)) return best;
   if (!isDominant) sufficesInSomeBox(dominance);
   return best;
 }

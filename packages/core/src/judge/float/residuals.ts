@@ -3,11 +3,15 @@ import type { Vector } from '../../arithmetic/arithmetic.ts';
 import { largestMagnitude } from '../../arithmetic/float.ts';
 import { quote } from '../../errors.ts';
 import { type Problem, variableName } from '../../problem/problem.ts';
+import type { Run } from '../../solving/run.ts';
 import type { Stationarity } from '../checks.ts';
 import { ColumnSum, limitFor, rowSums, type Sums, zeros } from './sums.ts';
-import { LOOSEST_RESIDUAL, roundingOfSum, SOLVER_ROUNDING } from './tolerances.ts';
+import { LOOSEST_RESIDUAL, roundingOfSum, SLOPE_ROUNDING, SOLVER_ROUNDING } from './tolerances.ts';
 
 export interface Residuals extends Stationarity<number> {
+  readonly x: Vector<number>;
+  readonly y: Vector<number>;
+  readonly Ax: Sums;
   /** r = Qx + c - Aᵀy, as computed. */
   readonly reducedCosts: Vector<number>;
   /** The most that each differs from its value on the data as written. */
@@ -34,14 +38,10 @@ function rowComplementarity({ rows }: Problem<number>, y: Vector<number>, Ax: Su
  * The `gap` here is a first-order estimate: a small reduced cost is charged only over its variable's present magnitude.
  * It guides solvers and judges local optima. A global optimum must also pass `chargeOptimum`.
  */
-export function residualsAt(
-  problem: Problem<number>,
-  x: Vector<number>,
-  y: Vector<number>,
-  Ax: Sums = rowSums(problem.rows.A, x),
-): Residuals {
+export function residualsAt(problem: Problem<number>, x: Vector<number>, y: Vector<number>): Residuals {
   const { Q, c, rows, lower, upper } = problem;
   const n = x.length;
+  const Ax = rowSums(rows.A, x);
   const Qx = new ColumnSum();
   const Aty = new ColumnSum();
   const noiseInX = SOLVER_ROUNDING * largestMagnitude(x);
@@ -59,7 +59,7 @@ export function residualsAt(
     const noiseInTerms = Math.min(LOOSEST_RESIDUAL, noiseInX * Qx.largest + noiseInY * Aty.largest);
     reducedCosts[j] = r;
     errors[j] = roundingOfSum(Qx.count + Aty.count) * size;
-    noise[j] = errors[j] + SOLVER_ROUNDING * size + noiseInTerms;
+    noise[j] = errors[j] + SLOPE_ROUNDING * size + noiseInTerms;
     if (r === 0) continue;
     const distance = Math.abs(x[j] - limitFor(r, lower[j], upper[j]));
     if (distance > 0 && Math.abs(r) <= LOOSEST_RESIDUAL * size + noiseInTerms) {
@@ -70,5 +70,11 @@ export function residualsAt(
     } else fault ??= `the gradient for ${quote(variableName(problem, j))} is off by ${Math.abs(r).toPrecision(2)}`;
   }
   if (!(gap < Infinity)) fault ??= 'a multiplier has the wrong sign';
-  return { z, gap, fault, reducedCosts, errors, noise, complementarity: rowGap + rowError };
+  return { x, y, Ax, z, gap, fault, reducedCosts, errors, noise, complementarity: rowGap + rowError };
+}
+
+/** The residuals on a run's own problem. The last are kept, as the judge asks next about what a solver has just measured. */
+export function residualsInRun(run: Run<number>, x: Vector<number>, y: Vector<number>): Residuals {
+  if (run.lastResiduals?.x !== x || run.lastResiduals.y !== y) run.lastResiduals = residualsAt(run.problem, x, y);
+  return run.lastResiduals;
 }

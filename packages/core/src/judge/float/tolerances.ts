@@ -12,11 +12,14 @@ export const roundingOfSum = (count: number): number => (count / 2 + 2) * EPSILO
 /** No row, and no entry of the gradient condition, may miss by more than this share of its size. */
 export const LOOSEST_RESIDUAL = 1e-9;
 
-/**
- * What a backward stable solver leaves of a sum that should cancel: some hundreds of roundings. A residual above this
- * share of its size is taken to be real, however small, and is charged over all the distance that x can move.
- */
+/** What a backward stable solver may leave of a sum that should cancel: some hundreds of roundings. */
 export const SOLVER_ROUNDING = 1e-13;
+
+/**
+ * A reduced cost above this share of its size, beyond the rounding of its own sum, is taken to be real. However small
+ * it is, it is then charged over all the distance that its variable can move. Polished answers are well within it.
+ */
+export const SLOPE_ROUNDING: number = 16 * EPSILON;
 
 /**
  * A residual at the level of rounding has no known sign. Where neither a range nor curvature limits what it is worth,

@@ -1,0 +1,33 @@
+import {
+  floatChecks,
+  missesByMoreThanRounding,
+  objectiveAt,
+  type Problem,
+  type Run,
+  type Vector,
+} from '@qp/core/internal';
+import { Basis, linearProblem, scaled, solveFrom } from '@qp/simplex/internal';
+
+/** A few roundings, in a scaled problem. The simplex method loosens it by itself if it cannot be met. */
+const TIGHT_TOLERANCE = 1e-15;
+
+/** A point beside x that meets the rows as closely as floats can, by the first phase of the simplex method. */
+function ontoRows(problem: Problem<number>, x: Vector<number>): Vector<number> {
+  const units = scaled(linearProblem(problem));
+  const basis = new Basis(units.problem).begin(units.toScaled(x));
+  basis.tolerance = TIGHT_TOLERANCE;
+  const outcome = solveFrom(basis, undefined);
+  return outcome.status === 'optimal' ? units.point(outcome.x) : x;
+}
+
+/**
+ * Offers a point to a search's run if it is better and feasible. Relaxations are widened by their rounding errors, so
+ * their points lie just outside the rows, and gain by that. Such a point is first moved back inside.
+ */
+export function offerFeasible(run: Run<number>, x: Vector<number>): void {
+  const { problem } = run;
+  if (objectiveAt(problem, x) >= (run.best?.objective ?? Infinity) || floatChecks.feasibility(problem, x)) return;
+  const point = missesByMoreThanRounding(problem, x) ? ontoRows(problem, x) : x;
+  const feasible = point === x || floatChecks.feasibility(problem, point) ? x : point;
+  run.offer(feasible, objectiveAt(problem, feasible));
+}
