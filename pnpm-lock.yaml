@@ -50,6 +50,9 @@ importers:
       '@qp/io':
         specifier: workspace:*
         version: link:../../packages/io
+      '@qp/linalg-rational':
+        specifier: workspace:*
+        version: link:../../packages/linalg-rational
       '@qp/solve':
         specifier: workspace:*
         version: link:../../packages/solve

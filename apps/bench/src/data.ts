@@ -13,17 +13,15 @@ export interface Entry {
   readonly objective?: number;
   /** The optimum as `p/q`, where it is known and rational. */
   readonly exact?: string;
-  /** The reference holds to this share of max(1, |objective|). */
+  /** The reference holds to this share of max(unit, |objective|), where the unit is 1 unless it is given. */
   readonly tolerance: number;
+  readonly unit?: number;
   readonly kind?: string;
   readonly variables: number;
   readonly rows: number;
   /** The time of the peer that the index names, if that gave the right answer. */
   readonly peerSeconds?: number;
 }
-
-/** References that an exact, verified solve has shown to be wrong. */
-const CORRECTED: Readonly<Record<string, number>> = { 'maros-meszaros/HUES-MOD.QPS.gz': 34824463.8733 };
 
 function folder(): string {
   const shared = resolve(process.env.INIT_CWD ?? '.', process.env.QP_SHARED ?? '../shared');
@@ -62,7 +60,7 @@ export function allEntries(): Entry[] {
       set: dirname(row.file),
       path: join(data, row.file),
       status: row.source === 'best-known' ? 'read' : 'optimal',
-      objective: CORRECTED[row.file] ?? Number(row.objective),
+      objective: Number(row.objective),
       exact: exactly.get(row.file),
       tolerance: row.peer === 'highs' ? 1e-6 : 1e-4,
       kind: row.kind,
@@ -74,6 +72,13 @@ export function allEntries(): Entry[] {
   return [
     ...expectations('cases', join(folder(), 'cases'), 1e-6),
     ...expectations('formats', join(data, 'formats'), 1e-6),
+    // Some of these have tiny objectives on purpose, so they are compared by their own size.
+    ...expectations('floats', join(folder(), 'cases', 'floats'), 1e-6).map((entry) => ({
+      ...entry,
+      unit: entry.objective ? 0 : 1,
+    })),
+    ...expectations('applied', join(data, 'applied'), 1e-6),
+    ...expectations('control', join(data, 'control'), 1e-6),
     ...indexed,
   ];
 }

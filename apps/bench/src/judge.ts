@@ -41,7 +41,7 @@ export function judge(entry: Entry, problem: Problem<number>, result: Result<Val
   /** How much worse than the reference a value is, in tolerances. */
   const excess = (value: Value): number =>
     ((problem.sense === 'minimize' ? 1 : -1) * (approximate(value) - reference)) /
-    (entry.tolerance * Math.max(1, Math.abs(reference)));
+    (entry.tolerance * Math.max(entry.unit ?? 1, Math.abs(reference)));
   if (bound !== undefined && excess(bound) > 1) return wrong(`the bound cuts off ${reference}`);
   if (objective === undefined) return { grade: 'open' };
   if (excess(objective) > 1) return status === 'optimal' ? wrong(`expected ${reference}`) : { grade: 'open' };

@@ -53,13 +53,14 @@ const program = new Command('npm run').description('The problems are read from $
 program
   .command('score')
   .description('compare results with known answers, and fail on a wrong one')
-  .argument('[sets...]', 'cases, formats, or folders of the index (default: all)')
+  .argument('[sets...]', 'cases, floats, formats, applied, control, or folders of the index (default: all)')
   .option('--exact', 'solve exactly, and check each certificate')
   .addOption(new Option('--method <name>').choices(optionChoices.method))
   .option('--time-limit <seconds>', 'for each problem', Number, 10)
   .option('--match <pattern>', 'only files whose names match', (text) => new RegExp(text))
   .option('--kind <kind>', 'only convex, concave or indefinite problems')
   .option('--up-to <size>', 'only problems with at most so many variables, and rows', Number)
+  .option('--rescaled <count>', 'solve each problem so many times, with variables and rows in random units', Number)
   .option('--quick', 'only easy problems, and fail unless all are right')
   .action(scoreCommand);
 

@@ -1,17 +1,22 @@
-import { type Arithmetic, exact, float, type Method, type ProblemInput, QpError } from '@qp/core';
+import { type Arithmetic, exact, float, type Method, type Problem, type ProblemInput, QpError } from '@qp/core';
 import { approximate, type Value } from '@qp/io/internal';
 import { readProblemFile } from '@qp/io/node';
 import { solve } from '@qp/solve';
 import { verify } from '@qp/verify';
 import type { Entry } from './data.ts';
 import { type Grade, type Judgement, judge } from './judge.ts';
-import { timed } from './measure.ts';
+import { range } from '@qp/core/internal';
+import { dropInMinimum } from './drop-in.ts';
+import { rescaled } from './rescale.ts';
+import { isClose, timed } from './measure.ts';
 import { duration, header, row } from './table.ts';
 
 export interface ScoreOptions {
   readonly exact?: boolean;
   readonly method?: Method;
   readonly timeLimit: number;
+  /** How many times to solve each problem in random units, in place of its own. */
+  readonly rescaled?: number;
 }
 
 export interface Score extends Judgement {
@@ -23,17 +28,26 @@ export interface Score extends Judgement {
   readonly checking: number;
 }
 
-export function score(entry: Entry, { exact: isExact, method, timeLimit }: ScoreOptions): Score {
+/** Control problems are what users of `quadprog` bring, so the drop-in must agree on them too. */
+function judgeDropIn(entry: Entry, problem: Problem<number>): Judgement | undefined {
+  const minimum = dropInMinimum(problem);
+  const agrees = typeof minimum === 'number' && isClose(minimum, entry.objective, entry.tolerance);
+  return agrees ? undefined : { grade: 'wrong', note: `the quadprog drop-in gives ${minimum}` };
+}
+
+/** With a seed, the problem is first put into random units. */
+export function score(entry: Entry, { exact: isExact, method, timeLimit }: ScoreOptions, seed?: number): Score {
   const arithmetic = (isExact ? exact : float) as Arithmetic<Value>;
   try {
-    const problem = readProblemFile(entry.path, { arithmetic }) as ProblemInput;
+    const inFloats = seed === undefined ? readProblemFile(entry.path) : rescaled(readProblemFile(entry.path), seed);
+    const problem = (isExact && seed === undefined ? readProblemFile(entry.path, { arithmetic }) : inFloats) as ProblemInput;
     const [result, seconds] = timed(() => solve(problem, { arithmetic, method, timeLimit }));
     const { status, objective, certificate } = result;
     const [verdict, checking] = timed(() => (isExact && certificate ? verify(problem, certificate) : undefined));
     const judgement: Judgement =
       verdict?.valid === false
         ? { grade: 'wrong', note: verdict.message }
-        : judge(entry, readProblemFile(entry.path), result);
+        : ((entry.set === 'control' ? judgeDropIn(entry, inFloats) : undefined) ?? judge(entry, inFloats, result));
     return {
       entry,
       status,
@@ -52,8 +66,10 @@ export function score(entry: Entry, { exact: isExact, method, timeLimit }: Score
 
 /** Scores each entry, and prints a line for each and a table of totals. */
 export function scoreAll(entries: readonly Entry[], options: ScoreOptions): Score[] {
-  const scores = entries.map((entry) => {
-    const scored = score(entry, options);
+  const seeds = options.rescaled ? range(options.rescaled) : [undefined];
+  const runs = entries.flatMap((entry) => seeds.map((seed) => ({ entry, seed })));
+  const scores = runs.map(({ entry, seed }) => {
+    const scored = score(entry, options, seed);
     const { grade, status, objective, seconds, note } = scored;
     const cells = [grade.padEnd(5), entry.name.padEnd(40), status.padEnd(10), duration(seconds).padStart(8)];
     console.log([...cells, objective?.toPrecision(10), note].filter(Boolean).join('  '));
@@ -70,8 +86,8 @@ export function scoreAll(entries: readonly Entry[], options: ScoreOptions): Scor
   return scores;
 }
 
-/** Problems that take moments: all small models and format files, and what a peer also finds easy. */
+/** Problems that take moments: all small models, format files and control steps, and what a peer also finds easy. */
 export function isQuick(entry: Entry): boolean {
-  if (entry.set === 'cases' || entry.set === 'formats') return entry.status !== 'read';
+  if (['cases', 'floats', 'formats', 'control'].includes(entry.set)) return entry.status !== 'read';
   return entry.peerSeconds !== undefined && entry.peerSeconds <= 0.1 && entry.variables + entry.rows <= 300;
 }
