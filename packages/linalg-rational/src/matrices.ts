@@ -1,3 +1,5 @@
+// The package's public functions on matrices. Each checks its input, calls a factorisation, and gives plain arrays.
+
 import {
   type Arithmetic,
   float,
@@ -21,6 +23,9 @@ import {
 import { denseLdl, type Inertia, negativeDirection } from './dense/ldl.ts';
 import { factorize, kernelOf } from './sparse/lu.ts';
 import { Multifrontal } from './sparse/multifrontal.ts';
+
+/** Times the arithmetic's tolerance, the least share of its column that an update's pivot may be: 1e-4 in floats. */
+const UPDATE_PIVOT_MARGIN = 1e5;
 
 const read = <T>(ar: Arithmetic<T>, A: MatrixInput): SparseMatrix<T> => readMatrix(ar, A, 'A', widthOf(A, 'A') ?? 0);
 const readSquare = <T>(ar: Arithmetic<T>, A: MatrixInput): SparseMatrix<T> =>
@@ -48,6 +53,15 @@ export interface Lu<T> {
   replaceColumn(index: number, column: VectorInput): boolean;
 }
 
+function withColumn<T>(ar: Arithmetic<T>, A: SparseMatrix<T>, j: number, column: Vector<T>): SparseMatrix<T> {
+  const triplets = new Triplets(ar);
+  forEachEntry(A, (i, k, value) => {
+    if (k !== j) triplets.add(i, k, value);
+  });
+  for (let i = 0; i < A.rows; i++) triplets.add(i, j, column[i]);
+  return triplets.build(A.rows, A.columns);
+}
+
 /** Sparse LU of a square matrix, or undefined if it is singular. In `exact` it solves by p-adic lifting. */
 export function factorLu<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>): Lu<NoInfer<T>> | undefined {
   const ar = readArithmetic(arithmetic);
@@ -64,13 +78,12 @@ export function factorLu<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>)
       const j = readIndex(index, n, 'index');
       const values = readVector(ar, column, 'column', n);
       const solved = factors.solve(values);
-      const triplets = new Triplets(ar);
-      forEachEntry(matrix, (i, k, value) => k !== j && triplets.add(i, k, value));
-      for (let i = 0; i < n; i++) triplets.add(i, j, values[i]);
-      const changed = triplets.build(n, n);
+      const changed = withColumn(ar, matrix, j, values);
       // A small pivot would spoil an update, and only a fresh factorisation tells whether it is really zero.
       const largest = Array.from(solved).reduce((most, value) => Math.max(most, Math.abs(ar.toNumber(value))), 0);
-      if (ar.sign(solved[j], 1e5 * largest) === 0 || !factors.update(j, solved)) {
+      const isPivotSafe = ar.sign(solved[j], UPDATE_PIVOT_MARGIN * largest) !== 0;
+      const isUpdated = isPivotSafe && factors.update(j, solved);
+      if (!isUpdated) {
         const fresh = factorize(ar, changed);
         if (fresh.pivotRows.length < n) return false;
         factors = fresh;
@@ -108,7 +121,10 @@ export function factorLdl<T = number>(A: MatrixInput, arithmetic?: Arithmetic<T>
   const order = [...ldl.blocks.flatMap(({ indices }) => indices), ...ldl.rest];
   const columns = ldl.blocks.flatMap((block) => block.columns);
   const L = order.map((i, row) =>
-    order.map((_, k) => (k === row ? ar.one : k < row && k < columns.length ? columns[k][i] : ar.zero)),
+    order.map((_, k) => {
+      if (k === row) return ar.one;
+      return k < row && k < columns.length ? columns[k][i] : ar.zero;
+    }),
   );
   const D = order.map(() => order.map(() => ar.zero));
   let corner = 0;

@@ -1,3 +1,5 @@
+// The public form of a real algebraic number: a polynomial, and which of its real roots is meant. root.ts does the work.
+
 import {
   exact,
   type Fraction,
@@ -19,24 +21,38 @@ import { Root } from './root.ts';
 /** Square factors are taken out from under a radical up to this. */
 const TRIAL_LIMIT = 2000n;
 
-/** (a + b√r)/d in lowest terms, as text. */
-function formatRadical([c, b, a]: Polynomial, isLarger: boolean): string {
-  let [outside, inside] = [1n, b * b - 4n * a * c];
-  for (let factor = 2n; factor <= TRIAL_LIMIT && factor * factor <= inside; factor++) {
-    for (; inside % (factor * factor) === 0n; inside /= factor * factor) outside *= factor;
-  }
+/** √discriminant as outside·√inside, with the square factors that are cheap to find taken out. */
+function simplifyRadical(discriminant: bigint, lead: bigint): [outside: bigint, inside: bigint] {
+  let outside = 1n;
+  let inside = discriminant;
+  const hasSquareOf = (factor: bigint): boolean => inside % (factor * factor) === 0n;
+  const takeOut = (factor: bigint): void => {
+    outside *= factor;
+    inside /= factor * factor;
+  };
+  for (let factor = 2n; factor <= TRIAL_LIMIT && factor * factor <= inside; factor++)
+    while (hasSquareOf(factor)) takeOut(factor);
   // The discriminant often shares a large square with the leading coefficient.
-  for (const shared of [gcd(inside, a), squareRoot(gcd(inside, a))]) {
-    if (shared > 1n && inside % (shared * shared) === 0n)
-      [outside, inside] = [outside * shared, inside / (shared * shared)];
-  }
-  const common = gcd(gcd(b, outside), 2n * a);
-  const [whole, multiple, d] = [-b / common, outside / common, (2n * a) / common];
-  const radical = `${multiple === 1n ? '' : multiple}√${inside}`;
-  const top = whole === 0n ? (isLarger ? radical : `-${radical}`) : `${whole} ${isLarger ? '+' : '-'} ${radical}`;
-  return d === 1n ? top : whole === 0n ? `${top}/${d}` : `(${top})/${d}`;
+  const shared = gcd(inside, lead);
+  for (const factor of [shared, squareRoot(shared)]) if (factor > 1n && hasSquareOf(factor)) takeOut(factor);
+  return [outside, inside];
 }
 
+/** A root of at² + bt + c as text: (-b ± √(b² - 4ac))/2a in lowest terms. */
+function formatRadical([c, b, a]: Polynomial, isLarger: boolean): string {
+  const [outside, inside] = simplifyRadical(b * b - 4n * a * c, a);
+  const common = gcd(gcd(b, outside), 2n * a);
+  const whole = -b / common;
+  const multiple = outside / common;
+  const denominator = (2n * a) / common;
+  const radical = `${multiple === 1n ? '' : multiple}√${inside}`;
+  const divisor = denominator === 1n ? '' : `/${denominator}`;
+  if (whole === 0n) return `${isLarger ? '' : '-'}${radical}${divisor}`;
+  const sum = `${whole} ${isLarger ? '+' : '-'} ${radical}`;
+  return divisor ? `(${sum})${divisor}` : sum;
+}
+
+/** In effect a hidden field of each number. A real one would be part of its public type, and of its copies. */
 const rootsBehind = new WeakMap<RealAlgebraic, Root>();
 
 /** A real root of a polynomial with rational coefficients. Comparisons are exact, and decimals correctly rounded. */
@@ -118,6 +134,7 @@ export class RealAlgebraic {
   }
 }
 
+/** The number that a root stands for. It simplifies the root's polynomial. */
 export function fromRoot(root: Root): RealAlgebraic {
   root.simplify();
   const index =

@@ -1,3 +1,6 @@
+// Arithmetic in the field ℚ(t) of one real algebraic number t: polynomials in t, modulo t's minimal polynomial. See
+// Cohen, "A Course in Computational Algebraic Number Theory".
+
 import {
   exact as ar,
   type Fraction,
@@ -12,6 +15,9 @@ import { factorize, kernelOf } from '../sparse/lu.ts';
 import { RealAlgebraic, rootOf } from './algebraic.ts';
 import { type Polynomial, trimmed } from './polynomial.ts';
 import type { Root } from './root.ts';
+
+/** `between` tries every power of two up to this as a denominator. */
+const DOUBLING_BELOW = 16n;
 
 /** A polynomial in the field's generator with rational coefficients, constant first, as many as the field's degree. */
 export type Element = Fraction[];
@@ -43,6 +49,7 @@ export class NumberField {
     return rest;
   }
 
+  /** p(t)/denominator */
   of(p: Polynomial, denominator = 1n): Element {
     return this.reduce(p.map((coefficient) => ratio(coefficient, denominator)));
   }
@@ -59,6 +66,7 @@ export class NumberField {
     return this.reduce(result);
   }
 
+  /** Solves bx = a as a linear system, whose columns are b, bt, bt², … */
   divide(a: Element, b: Element): Element {
     const multiples = range(this.degree).map((k) => this.reduce([...ar.vector(k), ...b]));
     return [...factorize(ar, columnsToMatrix(multiples)).solve(a)];
@@ -81,7 +89,8 @@ export class NumberField {
     if (a.slice(1).every((coefficient) => coefficient.n === 0n)) return RealAlgebraic.from(a[0]);
     const powers = [this.of([1n])];
     while (powers.length <= this.degree) powers.push(this.multiply(powers[powers.length - 1], a));
-    const roots = RealAlgebraic.roots(kernelOf(ar, columnsToMatrix(powers)).vectors[0]);
+    const [dependence] = kernelOf(ar, columnsToMatrix(powers)).vectors;
+    const roots = RealAlgebraic.roots(dependence);
     const isBelow = (limit: Fraction): boolean => this.sign(this.add(a, this.reduce([ar.neg(limit)]))) < 0;
     return roots.find(
       (root, k) => k + 1 === roots.length || isBelow(between(rootOf(root), rootOf(roots[k + 1]))),
@@ -92,7 +101,8 @@ export class NumberField {
 /** A rational strictly between two numbers, given the smaller first: a whole number if there is one. */
 export function between(first: Root, second: Root): Fraction {
   if (first.signOf([0n, 1n]) < 0 && second.signOf([0n, 1n]) > 0) return ar.zero;
-  for (let scale = 1n; ; scale *= scale < 16n ? 2n : scale) {
+  // The denominator doubles while it is small, which finds a simple fraction, and is then squared, which ends soon.
+  for (let scale = 1n; ; scale *= scale < DOUBLING_BELOW ? 2n : scale) {
     const near = first.scaledBy(scale);
     const k = [near, near + 1n].find((top) => first.signOf([-top, scale]) < 0 && second.signOf([-top, scale]) > 0);
     if (k !== undefined) return ratio(k, scale);
@@ -102,6 +112,7 @@ export function between(first: Root, second: Root): Fraction {
 /** The square root with this sign of a number that is not negative. */
 export function signedRoot(a: RealAlgebraic, sign: number): RealAlgebraic {
   if (sign === 0 || a.sign() === 0) return RealAlgebraic.from(0);
+  // If a is the k-th positive root of p(t), then √a is the k-th positive root of p(t²).
   const squares = RealAlgebraic.roots(a.polynomial).filter((root) => root.sign() > 0);
   const place = squares.findIndex((root) => root.compare(a) === 0);
   const roots = RealAlgebraic.roots(a.polynomial.flatMap((coefficient) => [coefficient, 0n])).filter(

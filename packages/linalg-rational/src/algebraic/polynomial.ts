@@ -1,8 +1,13 @@
-import { gcd } from '@qp/core/internal';
+// Polynomials in one variable with whole coefficients. Only their roots and signs matter here, so division may scale
+// its results by positive numbers to keep them whole and small: the primitive remainder sequence of Knuth, "The Art of
+// Computer Programming", volume 2.
+
+import { gcd, magnitude } from '@qp/core/internal';
 
 /** Integer coefficients from the constant up, with no leading zero. The zero polynomial is empty. */
 export type Polynomial = readonly bigint[];
 
+/** Removes the leading zeros, in place. */
 export function trimmed(p: bigint[]): Polynomial {
   while (p.length > 0 && p[p.length - 1] === 0n) p.pop();
   return p;
@@ -25,7 +30,10 @@ export function product(p: Polynomial, q: Polynomial): Polynomial {
 export const derivative = (p: Polynomial): Polynomial =>
   p.slice(1).map((coefficient, k) => coefficient * BigInt(k + 1));
 
-export const signOfInteger = (a: bigint): number => (a > 0n ? 1 : a < 0n ? -1 : 0);
+export function signOfInteger(a: bigint): number {
+  if (a > 0n) return 1;
+  return a < 0n ? -1 : 0;
+}
 
 /** p divided by the positive gcd of its coefficients. */
 export function primitive(p: Polynomial): Polynomial {
@@ -33,10 +41,11 @@ export function primitive(p: Polynomial): Polynomial {
   return content <= 1n ? p : p.map((coefficient) => coefficient / content);
 }
 
-/** Positive multiples of the quotient and remainder of p by q. */
+/** Pseudo-division: positive multiples of the quotient and remainder of p by q. */
 export function divide(p: Polynomial, q: Polynomial): { quotient: Polynomial; remainder: Polynomial } {
   const lead = q[q.length - 1];
-  const [size, sign] = lead < 0n ? [-lead, -1n] : [lead, 1n];
+  const size = magnitude(lead);
+  const sign = lead < 0n ? -1n : 1n;
   let rest = [...p];
   let quotient: bigint[] = [];
   for (let k = p.length - q.length; k >= 0; k--) {
@@ -50,14 +59,18 @@ export function divide(p: Polynomial, q: Polynomial): { quotient: Polynomial; re
 /** p, q, and the negated remainders of Euclid's algorithm. The last is their gcd; with q = p′ it is Sturm's sequence. */
 export function remainderSequence(p: Polynomial, q: Polynomial): Polynomial[] {
   const sequence = [p];
-  for (let next = q; next.length > 0; next = combination([-1n, divide(sequence[sequence.length - 2], next).remainder]))
+  let next = q;
+  while (next.length > 0) {
+    const { remainder } = divide(sequence[sequence.length - 1], next);
     sequence.push(next);
+    next = combination([-1n, remainder]);
+  }
   return sequence;
 }
 
 export const commonFactor = (p: Polynomial, q: Polynomial): Polynomial => remainderSequence(p, q).at(-1) as Polynomial;
 
-/** p(a/2ᵉ)·2^(e·degree) */
+/** p(a/2ᵉ)·2^(e·degree): a whole number with the sign of p at that point. */
 export function scaledValue(p: Polynomial, a: bigint, e: bigint): bigint {
   let value = 0n;
   for (let k = p.length - 1, shift = 0n; k >= 0; k--, shift += e) value = value * a + (p[k] << shift);
@@ -66,17 +79,19 @@ export function scaledValue(p: Polynomial, a: bigint, e: bigint): bigint {
 
 /** The sign of p far to the right (direction 1) or left (-1). */
 export function signAtInfinity(p: Polynomial, direction: number): number {
-  return p.length === 0 ? 0 : signOfInteger(p[p.length - 1]) * (p.length % 2 === 0 ? direction : 1);
+  if (p.length === 0) return 0;
+  const hasOddDegree = p.length % 2 === 0;
+  return signOfInteger(p[p.length - 1]) * (hasOddDegree ? direction : 1);
+}
+
+function formatTerm(coefficient: bigint, variable: string, degree: number): string {
+  if (degree === 0) return `${coefficient}`;
+  const power = degree === 1 ? variable : `${variable}^${degree}`;
+  if (coefficient === 1n) return power;
+  return coefficient === -1n ? `-${power}` : `${coefficient}${power}`;
 }
 
 export function formatPolynomial(p: Polynomial, variable: string): string {
-  const terms = p.flatMap((coefficient, k) => {
-    const power = k === 0 ? '' : k === 1 ? variable : `${variable}^${k}`;
-    return coefficient === 0n
-      ? []
-      : k > 0 && coefficient * coefficient === 1n
-        ? `${coefficient < 0n ? '-' : ''}${power}`
-        : `${coefficient}${power}`;
-  });
+  const terms = p.flatMap((coefficient, k) => (coefficient === 0n ? [] : formatTerm(coefficient, variable, k)));
   return terms.reverse().join(' + ').replaceAll('+ -', '- ');
 }

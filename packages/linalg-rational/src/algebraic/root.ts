@@ -1,17 +1,31 @@
-import { bitLength, checkpoint, type Fraction, magnitude, quotientToDouble, ratio } from '@qp/core/internal';
+// A real algebraic number as a polynomial and an isolating interval, with exact signs and comparisons. The interval is
+// narrowed as in Abbott, "Quadratic interval refinement for real roots".
+
+import { checkpoint, type Fraction, magnitude, quotientToDouble, ratio } from '@qp/core/internal';
 import { around, type Interval, intervalValue } from './intervals.ts';
+import { type DyadicInterval, isolateRoots, sturmSequence } from './isolation.ts';
 import {
   commonFactor,
   derivative,
   divide,
   type Polynomial,
   primitive,
-  remainderSequence,
   scaledValue,
   signOfInteger,
 } from './polynomial.ts';
 
+/** With fewer bits in the interval's ends, a step is too quick to be worth a look at the clock. */
+const CHECKPOINT_ABOVE_BITS = 500n;
+/** Refinement first cuts the interval into 2² cells, and never into fewer. */
+const LEAST_STRIDE = 2n;
+/** One more than a double holds. */
+const DOUBLE_BITS = 54n;
+/** Roots are found this many times more finely than rounding a factor's coefficients needs. */
+const ROUNDING_MARGIN = 64n;
+
 const floorDivide = (a: bigint, b: bigint): bigint => (a - (((a % b) + b) % b)) / b;
+/** The whole number nearest to a/b, for b > 0. */
+const roundDivide = (a: bigint, b: bigint): bigint => floorDivide(2n * a + b, 2n * b);
 
 /**
  * One real root of an integer polynomial with no repeated root: the only one in [low, high]/2ᵉ. Either the ends are
@@ -23,99 +37,78 @@ export class Root {
   private high: bigint;
   private e: bigint;
   /** The next step tries to gain this many bits. */
-  private stride = 2n;
+  private stride: bigint = LEAST_STRIDE;
   private enclosure?: Interval;
   /** The polynomial that it was found as a root of, which may have repeated roots. */
   private readonly source: Polynomial;
 
-  private constructor(source: Polynomial, polynomial: Polynomial, low: bigint, high: bigint, e: bigint) {
-    [this.source, this.polynomial, this.low, this.high, this.e] = [source, polynomial, low, high, e];
+  private constructor(source: Polynomial, polynomial: Polynomial, { low, high, e }: DyadicInterval) {
+    this.source = source;
+    this.polynomial = polynomial;
+    this.low = low;
+    this.high = high;
+    this.e = e;
   }
 
-  /** All real roots, in increasing order, by bisection with Sturm's sequence. */
+  /** The distinct real roots, in increasing order. */
   static allOf(source: Polynomial): Root[] {
     if (source.length < 2) return [];
-    let p = primitive(source);
-    let sequence = remainderSequence(p, derivative(p));
-    const repeated = sequence[sequence.length - 1];
-    if (repeated.length > 1) {
-      p = divide(p, repeated).quotient;
-      sequence = remainderSequence(p, derivative(p));
-    }
-    const changes = (a: bigint, e: bigint): number => {
-      const signs = sequence.map((q) => signOfInteger(scaledValue(q, a, e))).filter((sign) => sign !== 0);
-      return signs.filter((sign, k) => k > 0 && sign !== signs[k - 1]).length;
-    };
-    const lead = bitLength(magnitude(p[p.length - 1]));
-    const reach =
-      1n <<
-      BigInt(
-        p
-          .slice(0, -1)
-          .reduce(
-            (bits, a, k) => Math.max(bits, Math.ceil((bitLength(magnitude(a)) - lead + 6) / (p.length - 1 - k)) + 1),
-            1,
-          ),
-      );
-    const roots: Root[] = [];
-    // Each entry counts the roots in (low, high].
-    const waiting: [bigint, bigint, bigint, number, number][] = [
-      [-reach, reach, 0n, changes(-reach, 0n), changes(reach, 0n)],
-    ];
-    for (let next = waiting.pop(); next; next = waiting.pop()) {
-      const [low, high, e, before, after] = next;
-      if (e > 100n) checkpoint();
-      if (before === after) continue;
-      if (before - after === 1 && scaledValue(p, high, e) === 0n) roots.push(new Root(source, p, high, high, e));
-      else if (before - after === 1 && scaledValue(p, low, e) !== 0n) roots.push(new Root(source, p, low, high, e));
-      else {
-        const middle = changes(low + high, e + 1n);
-        waiting.push([low + high, 2n * high, e + 1n, middle, after], [2n * low, low + high, e + 1n, before, middle]);
-      }
-    }
-    return roots;
+    const sequence = sturmSequence(source);
+    return isolateRoots(sequence).map((interval) => new Root(source, sequence[0], interval));
   }
 
   get ends(): readonly [Fraction, Fraction] {
     return [ratio(this.low, 1n << this.e), ratio(this.high, 1n << this.e)];
   }
 
-  /** Abbott's quadratic refinement: try the small cell where the secant crosses, and be bolder each time that works. */
+  /**
+   * Cuts the interval into 2^stride cells, and tries the one where the secant crosses zero. If the root is there, the
+   * stride doubles. If not, the interval is bisected and the stride halves.
+   */
   narrow(): void {
     const { polynomial: p, low, high, e, stride } = this;
     if (low === high) return;
-    if (e > 500n) checkpoint();
-    const [atLow, atHigh] = [scaledValue(p, low, e), scaledValue(p, high, e)];
+    if (e > CHECKPOINT_ABOVE_BITS) checkpoint();
+    const atLow = scaledValue(p, low, e);
+    const atHigh = scaledValue(p, high, e);
+    /** Where the root lies from a/2^(e + shift): 1 to the right, -1 to the left, or 0 exactly there. */
+    const sideOf = (a: bigint, shift: bigint): number =>
+      signOfInteger(scaledValue(p, a, e + shift)) * signOfInteger(atLow);
     const width = high - low;
     const from = (low << stride) + width * ((atLow << stride) / (atLow - atHigh));
-    const side = (a: bigint, shift: bigint): number =>
-      signOfInteger(scaledValue(p, a, e + shift)) * signOfInteger(atLow);
-    const [before, after] = [side(from, stride), side(from + width, stride)];
-    if (before >= 0 && after <= 0) {
-      [this.low, this.high, this.e] = [
-        after === 0 ? from + width : from,
-        before === 0 ? from : from + width,
-        e + stride,
-      ];
-      this.stride *= 2n;
+    const to = from + width;
+    const fromSide = sideOf(from, stride);
+    const toSide = sideOf(to, stride);
+    if (fromSide >= 0 && toSide <= 0) {
+      this.low = toSide === 0 ? to : from;
+      this.high = fromSide === 0 ? from : to;
+      this.e = e + stride;
+      this.stride = 2n * stride;
       return;
     }
-    const middle = side(low + high, 1n);
-    [this.low, this.high, this.e] = [middle >= 0 ? low + high : 2n * low, middle <= 0 ? low + high : 2n * high, e + 1n];
-    this.stride = stride > 2n ? stride / 2n : 2n;
+    const middle = low + high;
+    const middleSide = sideOf(middle, 1n);
+    this.low = middleSide >= 0 ? middle : 2n * low;
+    this.high = middleSide <= 0 ? middle : 2n * high;
+    this.e = e + 1n;
+    this.stride = stride > LEAST_STRIDE ? stride / 2n : LEAST_STRIDE;
   }
 
   /** The nearest integer to scale·root, to within 1. */
   scaledBy(scale: bigint): bigint {
     while (4n * scale * (this.high - this.low) > 1n << this.e) this.narrow();
-    return floorDivide(2n * scale * this.low + (1n << this.e), 2n << this.e);
+    return roundDivide(scale * this.low, 1n << this.e);
   }
 
   /** As narrow as doubles allow. */
   get interval(): Interval {
     if (!this.enclosure) {
-      if (this.low < 0n && this.high > 0n && this.polynomial[0] === 0n) this.low = this.high = 0n;
-      while ((this.high - this.low) << 54n > magnitude(this.low)) this.narrow();
+      // An interval around a root at zero would never become narrow beside its own ends.
+      if (this.low < 0n && this.high > 0n && this.polynomial[0] === 0n) {
+        this.low = 0n;
+        this.high = 0n;
+      }
+      while ((this.high - this.low) << DOUBLE_BITS > magnitude(this.low)) this.narrow();
       this.enclosure = around(quotientToDouble(this.low, 1n << this.e), quotientToDouble(this.high, 1n << this.e));
     }
     return this.enclosure;
@@ -133,12 +126,13 @@ export class Root {
     const [least, most] = intervalValue(p, this.interval);
     if (least > 0 || most < 0) return least > 0 ? 1 : -1;
     if (this.isRootOf(commonFactor(this.polynomial, p))) return 0;
+    // p is not zero here, so in the end its value at one end exceeds all that it can change by across the interval.
     const slope = derivative(p).map(magnitude);
     for (; ; this.narrow()) {
       const { low, high, e } = this;
       const value = scaledValue(p, low, e);
-      if (magnitude(value) > (high - low) * scaledValue(slope, magnitude(low) + high - low, e))
-        return signOfInteger(value);
+      const largestChange = (high - low) * scaledValue(slope, magnitude(low) + high - low, e);
+      if (magnitude(value) > largestChange) return signOfInteger(value);
     }
   }
 
@@ -172,13 +166,16 @@ export class Root {
     if (p.length <= 2) return undefined;
     const lead = magnitude(p[p.length - 1]);
     const roots = Root.allOf(p);
-    const unit = 64n * lead * (2n + roots.reduce((sum, root) => sum + magnitude(root.scaledBy(1n)), 0n));
+    const sumOfRoots = roots.reduce((sum, root) => sum + magnitude(root.scaledBy(1n)), 0n);
+    // An error in one root reaches a coefficient multiplied by `lead` and by another root.
+    const unit = ROUNDING_MARGIN * lead * (2n + sumOfRoots);
     const values = roots.map((root) => root.scaledBy(unit));
-    const rounded = (a: bigint, d: bigint): bigint => floorDivide(2n * a + d, 2n * d);
-    const candidates: Polynomial[] = values.map((a) => [-rounded(lead * a, unit), lead]);
-    for (const [k, a] of values.entries()) {
-      for (const b of p.length > 4 ? values.slice(0, k) : [])
-        candidates.push([rounded(lead * a * b, unit * unit), -rounded(lead * (a + b), unit), lead]);
+    // lead·(t - a) for each root, and lead·(t - a)(t - b) for each pair. A cubic that factors has a linear factor.
+    const candidates: Polynomial[] = values.map((a) => [-roundDivide(lead * a, unit), lead]);
+    if (p.length > 4) {
+      for (const [k, a] of values.entries())
+        for (const b of values.slice(0, k))
+          candidates.push([roundDivide(lead * a * b, unit * unit), -roundDivide(lead * (a + b), unit), lead]);
     }
     const found = candidates.find((factor) => divide(p, factor).remainder.length === 0);
     return found && primitive(found);

@@ -1,5 +1,31 @@
+// The symmetric eigenproblem A = Σ λ·vvᵀ in floats. Householder reflectors reduce A to a tridiagonal matrix, whose
+// eigenvalues come from the implicit QR algorithm. The vectors come from accumulating its rotations or, where only a few
+// are wanted, from inverse iteration. See Golub and Van Loan, "Matrix Computations", chapter 8.
+
 import { checkpoint, range } from '@qp/core/internal';
 import type { Arena } from '../simd/arena.ts';
+import { BAND_WIDTH, factorShifted, solveShifted } from './shifted-tridiagonal.ts';
+
+/** About the unit roundoff: an entry below this share of the matrix's norm is lost in the rounding of the others. */
+const ROUNDOFF = 1e-16;
+/** Inverse iteration does not make vectors orthogonal whose values are closer than this share of the norm. */
+const CLUSTER_GAP = 1e-4;
+/** The shifts within a cluster are moved apart by a few roundoffs each, so that equal values get different solves. */
+const SHIFT_SPACING = 1e-15;
+/** The shifts are accurate to rounding, so one solve nearly finds the vector, and a second cleans it. */
+const INVERSE_ITERATIONS = 2;
+/** The square of a smaller norm is close to underflow, so its row counts as zero. */
+const LEAST_NORM = 1e-150;
+/** QR takes two or three steps for each eigenvalue. This limit only makes sure that the loop ends. */
+const MOST_STEPS_PER_VALUE = 60;
+/** A smaller matrix is decomposed too quickly to be worth a look at the clock. */
+const CHECKPOINT_ABOVE = 200;
+
+/**
+ * Entry i of the vector from which inverse iteration seeks eigenvector k. Multiples of the golden ratio modulo 1 share
+ * no pattern with a structured matrix, and the offset leaves a mean that is small but not zero.
+ */
+const startingEntry = (k: number, i: number): number => (((i + 1) * (k + 3) * 0.6180339887) % 1) - 0.45;
 
 /** Eigenvalues and eigenvectors of dense symmetric float matrices of one size, with no allocation per call. */
 export class SymmetricEigen {
@@ -19,20 +45,25 @@ export class SymmetricEigen {
   private readonly spare: Float64Array;
   private readonly band: Float64Array;
 
-  /** What one takes of its arena. */
+  /** How many doubles the constructor takes from its arena. */
   static room(n: number): number {
     return 2 * n * n + 2 * (n + 1);
   }
 
   constructor(n: number, arena: Arena) {
-    [this.n, this.arena] = [n, arena];
-    [this.matrix, this.vectors] = [arena.take(n * n), arena.take(n * n)];
-    [this.matrixRows, this.vectorRows] = [this.matrix, this.vectors].map((M) =>
-      range(n).map((i) => M.subarray(i * n, (i + 1) * n)),
-    );
-    [this.work, this.spare] = [arena.take(n + 1), arena.take(n + 1)];
-    [this.values, this.diagonal, this.off] = [n, n, n + 1].map((length) => new Float64Array(length));
-    this.band = new Float64Array(5 * n);
+    const rowsOf = (M: Float64Array): Float64Array[] => range(n).map((i) => M.subarray(i * n, (i + 1) * n));
+    this.n = n;
+    this.arena = arena;
+    this.matrix = arena.take(n * n);
+    this.vectors = arena.take(n * n);
+    this.matrixRows = rowsOf(this.matrix);
+    this.vectorRows = rowsOf(this.vectors);
+    this.work = arena.take(n + 1);
+    this.spare = arena.take(n + 1);
+    this.values = new Float64Array(n);
+    this.diagonal = new Float64Array(n);
+    this.off = new Float64Array(n + 1);
+    this.band = new Float64Array(BAND_WIDTH * n);
   }
 
   /** All eigenpairs, in no particular order. */
@@ -54,29 +85,39 @@ export class SymmetricEigen {
 
   /** After `findValues`: the vectors of the first `count` values, by inverse iteration. */
   findVectors(count: number): void {
-    const { n, values, vectors, vectorRows, arena } = this;
-    const size = Math.max(Math.abs(values[0]), Math.abs(values[n - 1]), Number.MIN_VALUE);
-    for (let k = 0, cluster = 0; k < count; k++) {
-      const at = k * n;
-      if (k > 0 && values[k - 1] - values[k] > 1e-4 * size) cluster = k;
-      this.factorShifted(values[k] - (k - cluster) * 1e-15 * size, 1e-16 * size);
-      for (let i = 0; i < n; i++) vectors[at + i] = (((i + 1) * (k + 3) * 0.6180339887) % 1) - 0.45;
-      for (let pass = 0; pass < 2; pass++) {
-        this.solveShifted(at);
-        for (let other = cluster; other < k; other++)
-          arena.axpy(-arena.dot(vectorRows[other], vectorRows[k], n), vectorRows[other], vectorRows[k], n);
-        const inverse = 1 / Math.sqrt(arena.dot(vectorRows[k], vectorRows[k], n));
-        for (let i = 0; i < n; i++) vectors[at + i] *= inverse;
+    const { n, values, vectorRows, diagonal, off, band } = this;
+    const norm = Math.max(Math.abs(values[0]), Math.abs(values[n - 1]), Number.MIN_VALUE);
+    let clusterStart = 0;
+    for (let k = 0; k < count; k++) {
+      const v = vectorRows[k];
+      if (k > 0 && values[k - 1] - values[k] > CLUSTER_GAP * norm) clusterStart = k;
+      const shift = values[k] - (k - clusterStart) * SHIFT_SPACING * norm;
+      factorShifted(diagonal, off, shift, ROUNDOFF * norm, band);
+      for (let i = 0; i < n; i++) v[i] = startingEntry(k, i);
+      for (let pass = 0; pass < INVERSE_ITERATIONS; pass++) {
+        solveShifted(band, v);
+        this.orthonormalize(k, clusterStart);
       }
     }
     this.reflectBack(count);
+  }
+
+  /** Modified Gram-Schmidt: makes vector k a unit vector orthogonal to the vectors from `first` up to k. */
+  private orthonormalize(k: number, first: number): void {
+    const { n, vectorRows, arena } = this;
+    const v = vectorRows[k];
+    for (let other = first; other < k; other++)
+      arena.axpy(-arena.dot(vectorRows[other], v, n), vectorRows[other], v, n);
+    const inverse = 1 / Math.sqrt(arena.dot(v, v, n));
+    for (let i = 0; i < n; i++) v[i] *= inverse;
   }
 
   /** After `findVectors`: adds Σ value·vvᵀ over the first `count` to the lower triangle of M, which is in the same arena. */
   addOuterProducts(count: number, M: Float64Array): void {
     const { n, values, vectorRows, work: a, spare: b } = this;
     for (let k = 0; k < count; k += 2) {
-      const [x, y] = [vectorRows[k], vectorRows[Math.min(k + 1, count - 1)]];
+      const x = vectorRows[k];
+      const y = vectorRows[Math.min(k + 1, count - 1)];
       const second = k + 1 < count ? values[k + 1] : 0;
       for (let i = 0; i < n; i++) {
         a[i] = values[k] * x[i];
@@ -86,16 +127,16 @@ export class SymmetricEigen {
     }
   }
 
-  /** Row i is left holding the u of the reflector I - uuᵀ that cleared it. */
+  /** Householder's reduction, from the last row up. Row i is left holding the u of the reflector I - uuᵀ that cleared it. */
   private tridiagonalize(): void {
     const { n, arena, matrix: A, diagonal, off, work: p } = this;
     for (let i = n - 1; i >= 0; i--) {
-      if (n > 200) checkpoint();
+      if (n > CHECKPOINT_ABOVE) checkpoint();
       const u = this.matrixRows[i];
       diagonal[i] = u[i];
       u[i] = 0;
       const norm = Math.sqrt(arena.dot(u, u, i));
-      if (i <= 1 || norm < 1e-150) {
+      if (i <= 1 || norm < LEAST_NORM) {
         off[i] = i > 0 ? u[i - 1] : 0;
         u.fill(0);
         continue;
@@ -105,6 +146,7 @@ export class SymmetricEigen {
       u[i - 1] = last - off[i];
       const scale = 1 / Math.sqrt(norm * (norm + Math.abs(last)));
       for (let j = 0; j < i; j++) u[j] *= scale;
+      // Reflecting both sides is A ← A + upᵀ + puᵀ, with p = ½(uᵀAu)u - Au.
       arena.multiplyLower(A, n, i, u, p);
       const half = arena.dot(p, u, i) / 2;
       for (let j = 0; j < i; j++) p[j] = half * u[j] - p[j];
@@ -117,7 +159,7 @@ export class SymmetricEigen {
     const { n, arena, vectors, matrixRows, work: a, spare: b } = this;
     // The first two reflectors are zero, so either may begin the pairs.
     for (let i = 2 - (n & 1); i < n; i += 2) {
-      if (n > 200) checkpoint();
+      if (n > CHECKPOINT_ABOVE) checkpoint();
       const u = matrixRows[i];
       const w = matrixRows[i + 1];
       arena.multiply(vectors, n, count, u, i + 1, a);
@@ -131,84 +173,60 @@ export class SymmetricEigen {
     }
   }
 
-  /** Implicit QR steps with Wilkinson's shift, each chasing a bulge down the last unreduced block. */
+  /** QR steps on the last unreduced block, until every entry off the diagonal is negligible. */
   private diagonalize(withVectors: boolean): void {
-    const { n, values: d, work: e, vectors } = this;
+    const { n, values: d, work: e } = this;
     d.set(this.diagonal);
     e.set(this.off);
-    let size = 0;
-    for (let i = 0; i < n; i++) size = Math.max(size, Math.abs(d[i]) + Math.abs(e[i]));
-    const negligible = 1e-16 * size;
-    for (let high = n - 1, steps = 0; high > 0 && steps < 60 * n; ) {
-      if (!(Math.abs(e[high]) > negligible)) {
+    let norm = 0;
+    for (let i = 0; i < n; i++) norm = Math.max(norm, Math.abs(d[i]) + Math.abs(e[i]));
+    const negligible = ROUNDOFF * norm;
+    let high = n - 1;
+    let steps = 0;
+    while (high > 0 && steps < MOST_STEPS_PER_VALUE * n) {
+      let low = high;
+      while (low > 0 && Math.abs(e[low]) > negligible) low--;
+      if (low === high) {
         high--;
         continue;
       }
-      if (n > 200) checkpoint();
+      if (n > CHECKPOINT_ABOVE) checkpoint();
+      qrStep(d, e, low, high, withVectors ? this.vectors : undefined);
       steps++;
-      let low = high - 1;
-      while (low > 0 && Math.abs(e[low]) > negligible) low--;
-      const gap = (d[high - 1] - d[high]) / 2;
-      const root = Math.sqrt(gap * gap + e[high] * e[high]);
-      let x = d[low] - d[high] + (e[high] * e[high]) / (gap >= 0 ? gap + root : gap - root);
-      let bulge = e[low + 1];
-      for (let k = low; k < high; k++) {
-        const r = Math.sqrt(x * x + bulge * bulge);
-        const c = r === 0 ? 1 : x / r;
-        const s = r === 0 ? 0 : bulge / r;
-        if (k > low) e[k] = r;
-        const t = s * (d[k + 1] - d[k]) + 2 * c * e[k + 1];
-        d[k] += s * t;
-        d[k + 1] -= s * t;
-        x = e[k + 1] = c * t - e[k + 1];
-        if (k + 1 < high) {
-          bulge = s * e[k + 2];
-          e[k + 2] *= c;
-        }
-        if (!withVectors) continue;
-        for (let i = k * n, end = i + n; i < end; i++) {
-          const upper = vectors[i];
-          vectors[i] = c * upper + s * vectors[i + n];
-          vectors[i + n] = c * vectors[i + n] - s * upper;
-        }
-      }
     }
   }
+}
 
-  /** LU of the shifted tridiagonal with row swaps: five numbers a row (three of U, the multiplier, the swap). */
-  private factorShifted(shift: number, tiny: number): void {
-    const { n, diagonal, off, band } = this;
-    let first = diagonal[0] - shift;
-    let second = off[1];
-    for (let i = 0; i < n; i++) {
-      const below = off[i + 1];
-      const next = i + 1 < n ? diagonal[i + 1] - shift : 0;
-      const far = i + 2 < n ? off[i + 2] : 0;
-      const swap = Math.abs(below) > Math.abs(first);
-      const pivot = swap ? below : first;
-      band[5 * i] = 1 / (Math.abs(pivot) < tiny ? tiny : pivot);
-      band[5 * i + 1] = swap ? next : second;
-      band[5 * i + 2] = swap ? far : 0;
-      const factor = (swap ? first : below) * band[5 * i];
-      band[5 * i + 3] = factor;
-      band[5 * i + 4] = swap ? 1 : 0;
-      first = swap ? second - factor * next : next - factor * second;
-      second = swap ? -factor * far : far;
+/**
+ * One implicit QR step on rows `low` to `high` of the tridiagonal matrix with diagonal d and off-diagonal e. Givens
+ * rotations chase a bulge down the block, and are applied to the rows of `vectors` too.
+ */
+function qrStep(d: Float64Array, e: Float64Array, low: number, high: number, vectors?: Float64Array): void {
+  const n = d.length;
+  // x is d[low] less Wilkinson's shift: the eigenvalue of the last 2×2 block that is nearer to d[high].
+  const gap = (d[high - 1] - d[high]) / 2;
+  const root = Math.sqrt(gap * gap + e[high] * e[high]);
+  let x = d[low] - d[high] + (e[high] * e[high]) / (gap >= 0 ? gap + root : gap - root);
+  let bulge = e[low + 1];
+  for (let k = low; k < high; k++) {
+    const r = Math.sqrt(x * x + bulge * bulge);
+    const c = r === 0 ? 1 : x / r;
+    const s = r === 0 ? 0 : bulge / r;
+    if (k > low) e[k] = r;
+    const t = s * (d[k + 1] - d[k]) + 2 * c * e[k + 1];
+    d[k] += s * t;
+    d[k + 1] -= s * t;
+    x = c * t - e[k + 1];
+    e[k + 1] = x;
+    if (k + 1 < high) {
+      bulge = s * e[k + 2];
+      e[k + 2] *= c;
     }
-  }
-
-  private solveShifted(at: number): void {
-    const { n, band, vectors: v } = this;
-    for (let i = 0; i + 1 < n; i++) {
-      const swap = band[5 * i + 4] !== 0;
-      const top = v[at + i + (swap ? 1 : 0)];
-      v[at + i + 1] = v[at + i + (swap ? 0 : 1)] - band[5 * i + 3] * top;
-      v[at + i] = top;
-    }
-    for (let i = n - 1, next = 0, far = 0; i >= 0; i--) {
-      v[at + i] = (v[at + i] - band[5 * i + 1] * next - band[5 * i + 2] * far) * band[5 * i];
-      far = next;
-      next = v[at + i];
+    if (!vectors) continue;
+    for (let i = k * n, end = i + n; i < end; i++) {
+      const upper = vectors[i];
+      vectors[i] = c * upper + s * vectors[i + n];
+      vectors[i + n] = c * vectors[i + n] - s * upper;
     }
   }
 }

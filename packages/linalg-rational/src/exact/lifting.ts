@@ -1,3 +1,8 @@
+// Exact solutions of Ax = b by p-adic lifting. A is factored once modulo a prime p. From r = b, each step finds one more
+// digit of the solution in base p: xₖ = A⁻¹r mod p, and r ← (r - Axₖ)/p. It ends when fractions reconstructed from
+// Σ xₖpᵏ satisfy the equations. A and r are both kept as digits in doubles, so a step needs no long arithmetic on them.
+// See Dixon, "Exact solution of linear equations using p-adic expansions".
+
 import {
   bitLength,
   checkpoint,
@@ -13,63 +18,25 @@ import {
   toIntegers,
   type Vector,
 } from '@qp/core/internal';
-import { Elimination, remainder } from '../sparse/elimination.ts';
+import { Elimination } from '../sparse/elimination.ts';
+import { primeBelow, remainder } from './modular.ts';
+import { Radix } from './radix.ts';
 
-const primes = new Map<number, number[]>();
-
-/** The (skip + 1)-th prime below 2^bits. */
-function primeBelow(bits: number, skip: number): number {
-  const found = primes.get(bits) ?? [];
-  primes.set(bits, found);
-  for (let candidate = (found.at(-1) ?? 2 ** bits + 1) - 2; found.length <= skip; candidate -= 2) {
-    let divisor = 3;
-    while (divisor * divisor <= candidate && candidate % divisor !== 0) divisor += 2;
-    if (divisor * divisor > candidate) found.push(candidate);
-  }
-  return found[skip];
-}
-
-/** Converts between integers and their digits in base p, least first, by halving. */
-class Radix {
-  readonly base: number;
-  /** base^(2^k) */
-  private readonly powers: bigint[];
-
-  constructor(base: number) {
-    this.base = base;
-    this.powers = [BigInt(base)];
-  }
-
-  private power(level: number): bigint {
-    while (this.powers.length <= level) this.powers.push(this.powers[this.powers.length - 1] ** 2n);
-    return this.powers[level];
-  }
-
-  /** Visits the nonzero digits, which take the value's sign. */
-  split(value: bigint, visit: (place: number, digit: number) => void, place = 0): void {
-    if (value === 0n) return;
-    const size = magnitude(value);
-    if (size < this.powers[0]) {
-      visit(place, Number(value));
-      return;
-    }
-    let level = 0;
-    while (size >= this.power(level + 1)) level++;
-    const high = value / this.power(level);
-    this.split(value - high * this.power(level), visit, place);
-    this.split(high, visit, place + 2 ** level);
-  }
-
-  join(digits: readonly Float64Array[], entry: number, from = 0, to: number = digits.length): bigint {
-    if (to - from <= 2)
-      return BigInt(digits[from][entry] + (to - from === 2 ? this.base * digits[from + 1][entry] : 0));
-    const level = 31 - Math.clz32(to - from - 1);
-    return (
-      this.join(digits, entry, from, from + 2 ** level) +
-      this.power(level) * this.join(digits, entry, from + 2 ** level, to)
-    );
-  }
-}
+/** Doubles hold whole numbers exactly up to this many bits. */
+const EXACT_BITS = 53;
+/** With at most this many bits in the prime, two digits together still fit in a double. */
+const MOST_PRIME_BITS = 25;
+/** The digits of an entry are counted before the prime is chosen, as if it had only this many bits. */
+const FEWEST_PRIME_BITS = 14;
+/** After a failed reconstruction the digits grow by this factor, so that all the attempts cost a few times the last. */
+const DIGIT_GROWTH = 1.2;
+/** Solves with one matrix need about as many digits each, so the next first tries at this share of the last. */
+const NEXT_SOLVE_SHARE = 0.85;
+/** A residue is taken for a numerator if it is this many bits, and a quarter, shorter than the modulus: hardly chance. */
+const NUMERATOR_MARGIN_BITS = 24;
+/** The clock is read once in so many digits or unknowns, and at every digit of a large system. */
+const CHECKPOINT_EVERY = 8;
+const LARGE_SYSTEM = 500;
 
 /** The entries of one digit of a matrix. */
 interface Layer {
@@ -78,13 +45,21 @@ interface Layer {
   readonly digits: number[];
 }
 
-/**
- * Exact solves by Dixon's p-adic lifting. The matrix is factored once modulo a prime; each further solve modulo p
- * gives one more digit of the solution, until a fraction can be reconstructed that satisfies the equations. Matrix
- * and residual are both kept as digits in doubles, so the loop does no bigint arithmetic.
- *
- * The rank modulo p is at most the true rank, and almost always equal: `attempt` picks another prime.
- */
+/** The largest size of prime for which every digit of the residual, a sum of products of two digits, stays exact. */
+function primeBits(A: SparseMatrix<Fraction>, largestEntry: bigint): number {
+  const digitsPerEntry = 1 + Math.ceil(bitLength(largestEntry) / FEWEST_PRIME_BITS);
+  const terms = (Math.max(A.rows, A.columns) + 2) * digitsPerEntry;
+  return Math.min(MOST_PRIME_BITS, Math.floor((EXACT_BITS - Math.log2(terms)) / 2));
+}
+
+/** One combination of the unknowns. Its weights are small and irregular, so that denominators seldom cancel in it. */
+function probeOf(x: Float64Array): bigint {
+  let sum = 0;
+  for (let j = 0; j < x.length; j++) sum += x[j] * (1 + ((j * 37) % 61));
+  return BigInt(sum);
+}
+
+/** The rank modulo p is at most the true rank, and almost always equal: `attempt` picks another prime. */
 export class Lifting {
   readonly pivotRows: readonly number[];
   readonly pivotColumns: readonly number[];
@@ -95,9 +70,10 @@ export class Lifting {
   private readonly radix: Radix;
   private readonly factors: Elimination;
   private readonly layers: Layer[] = [];
+  /** Marks the rows and columns of the nonsingular part, which is all that a solve uses. */
   private readonly usesRow: Uint8Array;
   private readonly usesColumn: Uint8Array;
-  /** Solves with one matrix need about the same number of digits, so the next one need not try earlier. */
+  /** How many digits the next solve finds before it first tries to reconstruct. */
   private expectedDigits = 2;
 
   constructor(A: SparseMatrix<Fraction>, attempt = 0) {
@@ -113,9 +89,7 @@ export class Lifting {
       this.integers.push(integer);
       if (magnitude(integer) > largest) largest = magnitude(integer);
     });
-    // A digit of the residual adds up this many products of two digits, and must stay below 2⁵³.
-    const terms = (Math.max(A.rows, A.columns) + 2) * (1 + Math.ceil(bitLength(largest) / 14));
-    const p = primeBelow(Math.min(25, Math.floor((53 - Math.log2(terms)) / 2)), attempt);
+    const p = primeBelow(primeBits(A, largest), attempt);
     const prime = BigInt(p);
     this.radix = new Radix(p);
     this.factors = new Elimination(
@@ -124,7 +98,8 @@ export class Lifting {
     );
     this.pivotRows = this.factors.pivotRows;
     this.pivotColumns = this.factors.pivotColumns;
-    [this.usesRow, this.usesColumn] = [new Uint8Array(A.rows), new Uint8Array(A.columns)];
+    this.usesRow = new Uint8Array(A.rows);
+    this.usesColumn = new Uint8Array(A.columns);
     for (const i of this.pivotRows) this.usesRow[i] = 1;
     for (const j of this.pivotColumns) this.usesColumn[j] = 1;
     this.forEachUsed((i, j, value) =>
@@ -172,67 +147,83 @@ export class Lifting {
     );
   }
 
+  /** Solves the integer system, or its transpose. */
   private lift(b: readonly bigint[], transposed: boolean): Integers {
-    const { radix, layers, factors } = this;
-    const p = radix.base;
     const unknowns = transposed ? this.A.rows : this.A.columns;
     if (b.every((value) => value === 0n)) return { numerators: new Array<bigint>(unknowns).fill(0n), denominator: 1n };
-    const residual: Float64Array[] = [];
-    const extend = (length: number): void => {
-      while (residual.length < length) residual.push(new Float64Array(b.length));
-    };
-    b.forEach((value, i) => {
-      radix.split(value, (place, digit) => {
-        extend(place + 1);
-        residual[place][i] = digit;
-      });
-    });
-    extend(layers.length + 1);
+    const prime = BigInt(this.radix.base);
+    const residual = this.toDigits(b);
     const scratch = new Float64Array(b.length);
     const digits: Float64Array[] = [];
-    // One combination of the unknowns shows cheaply when there are enough digits for all.
-    let [probe, modulus] = [0n, 1n];
-    for (let due = Math.max(this.expectedDigits, residual.length); ; ) {
-      if ((digits.length & 7) === 7 || b.length > 500) checkpoint();
-      const [low, carry] = residual;
+    // Reconstructing one combination of the unknowns shows cheaply when there are enough digits for all.
+    let probe = 0n;
+    let modulus = 1n;
+    let due = Math.max(this.expectedDigits, residual.length);
+    for (;;) {
+      if ((digits.length + 1) % CHECKPOINT_EVERY === 0 || b.length > LARGE_SYSTEM) checkpoint();
       const x = new Float64Array(unknowns);
-      for (let i = 0; i < low.length; i++) scratch[i] = remainder(low[i], p);
-      if (transposed) factors.solveTransposed(scratch, x);
-      else factors.solve(scratch, x);
-      for (let place = 0; place < layers.length; place++)
-        subtractProduct(layers[place], x, residual[place], transposed);
-      for (let i = 0; i < low.length; i++) carry[i] += low[i] / p;
-      residual.push((residual.shift() as Float64Array).fill(0));
+      this.nextDigit(residual, transposed, scratch, x);
       digits.push(x);
-      let combination = 0;
-      for (let j = 0; j < unknowns; j++) combination += x[j] * (1 + ((j * 37) % 61));
-      probe += BigInt(combination) * modulus;
-      modulus *= BigInt(p);
+      probe += probeOf(x) * modulus;
+      modulus *= prime;
       if (digits.length < due) continue;
       const denominator = reconstructRational(probe, modulus)?.[1];
       const solution = denominator && this.reconstruct(digits, modulus, denominator);
       if (solution && this.satisfies(solution, b, transposed)) {
-        this.expectedDigits = Math.ceil(0.85 * digits.length);
+        this.expectedDigits = Math.ceil(NEXT_SOLVE_SHARE * digits.length);
         return solution;
       }
-      due = Math.ceil(1.2 * due) + 1;
+      due = Math.ceil(DIGIT_GROWTH * due) + 1;
     }
   }
 
+  /** One vector for each place of b's digits, with at least one place more than the matrix has. */
+  private toDigits(b: readonly bigint[]): Float64Array[] {
+    const places: Float64Array[] = [];
+    const extend = (length: number): void => {
+      while (places.length < length) places.push(new Float64Array(b.length));
+    };
+    b.forEach((value, i) => {
+      this.radix.split(value, (place, digit) => {
+        extend(place + 1);
+        places[place][i] = digit;
+      });
+    });
+    extend(this.layers.length + 1);
+    return places;
+  }
+
+  /** One step of the lifting: x ← A⁻¹r mod p, and r ← (r - Ax)/p. */
+  private nextDigit(residual: Float64Array[], transposed: boolean, scratch: Float64Array, x: Float64Array): void {
+    const { layers, factors } = this;
+    const p = this.radix.base;
+    const [lowest, second] = residual;
+    for (let i = 0; i < lowest.length; i++) scratch[i] = remainder(lowest[i], p);
+    if (transposed) factors.solveTransposed(scratch, x);
+    else factors.solve(scratch, x);
+    for (let place = 0; place < layers.length; place++) subtractProduct(layers[place], x, residual[place], transposed);
+    // The lowest place is now a multiple of p. It carries into the next, and its array becomes the highest place.
+    for (let i = 0; i < lowest.length; i++) second[i] += lowest[i] / p;
+    residual.shift();
+    residual.push(lowest.fill(0));
+  }
+
+  /** The fractions with these digits. `guess` is most of their common denominator, and grows when an entry needs more. */
   private reconstruct(digits: readonly Float64Array[], modulus: bigint, guess: bigint): Integers | undefined {
-    const small = modulus >> BigInt(Math.max(24, bitLength(modulus) >> 2));
+    const largestNumerator = modulus >> BigInt(Math.max(NUMERATOR_MARGIN_BITS, bitLength(modulus) >> 2));
     let denominator = guess;
     let numerators: bigint[] = [];
     for (let j = 0; j < digits[0].length; j++) {
-      if ((j & 15) === 15) checkpoint();
+      if ((j + 1) % CHECKPOINT_EVERY === 0) checkpoint();
       let value = (this.radix.join(digits, j) * denominator) % modulus;
       if (2n * magnitude(value) > modulus) value += value < 0n ? modulus : -modulus;
-      if (magnitude(value) > small) {
+      if (magnitude(value) > largestNumerator) {
         const fraction = reconstructRational(value, modulus);
         if (!fraction) return undefined;
-        value = fraction[0];
-        denominator *= fraction[1];
-        numerators = numerators.map((earlier) => earlier * fraction[1]);
+        const [top, missingFactor] = fraction;
+        value = top;
+        denominator *= missingFactor;
+        numerators = numerators.map((earlier) => earlier * missingFactor);
       }
       numerators.push(value);
     }
@@ -249,12 +240,14 @@ export class Lifting {
   }
 }
 
+/** y ← y - Mx, for one layer M or its transpose. */
 function subtractProduct(
   { rows, columns, digits }: Layer,
   x: Float64Array,
   y: Float64Array,
   transposed: boolean,
 ): void {
-  const [to, from] = transposed ? [columns, rows] : [rows, columns];
+  const to = transposed ? columns : rows;
+  const from = transposed ? rows : columns;
   for (let k = 0; k < digits.length; k++) y[to[k]] -= digits[k] * x[from[k]];
 }

@@ -1,5 +1,7 @@
+// Dense dot products, matrix-vector products and rank-two updates, in SIMD where there is WebAssembly.
+
 import { axpyRuns, dotRuns } from './runs.ts';
-import { growTo, instantiate, type Kernel } from './wasm.ts';
+import { DOUBLE, growTo, instantiate, type Kernel } from './wasm.ts';
 import { ARENA_WASM } from './wasm-bytes.ts';
 
 interface ArenaKernel extends Kernel {
@@ -44,6 +46,7 @@ export class Arena {
     return this;
   }
 
+  /** A new array of zeros. */
   take(length: number): Float64Array {
     if (this.used + length > this.data.length) throw new Error('an arena was given too little room');
     this.used += length;
@@ -62,13 +65,13 @@ export class Arena {
 
   /** out ← Mx, on the first `length` columns. */
   multiply(M: Float64Array, stride: number, rows: number, x: Float64Array, length: number, out: Float64Array): void {
-    if (this.wasm) this.wasm.multiply(M.byteOffset, 8 * stride, rows, x.byteOffset, length, out.byteOffset);
+    if (this.wasm) this.wasm.multiply(M.byteOffset, DOUBLE * stride, rows, x.byteOffset, length, out.byteOffset);
     else for (let i = 0; i < rows; i++) out[i] = dotRuns(M, i * stride, x, 0, length);
   }
 
   /** out ← Mx, for a symmetric M of which only the lower triangle is read. */
   multiplyLower(M: Float64Array, stride: number, rows: number, x: Float64Array, out: Float64Array): void {
-    if (this.wasm) this.wasm.multiplyLower(M.byteOffset, 8 * stride, rows, x.byteOffset, out.byteOffset);
+    if (this.wasm) this.wasm.multiplyLower(M.byteOffset, DOUBLE * stride, rows, x.byteOffset, out.byteOffset);
     else {
       for (let i = 0; i < rows; i++) {
         axpyRuns(x[i], M, i * stride, out, 0, i);
@@ -88,12 +91,13 @@ export class Arena {
     b: Float64Array,
     y: Float64Array,
   ): void {
+    // Row i has first + growth·i entries.
     const first = length === 'lower' ? 1 : length;
     const growth = length === 'lower' ? 1 : 0;
     if (this.wasm)
       this.wasm.update(
         M.byteOffset,
-        8 * stride,
+        DOUBLE * stride,
         rows,
         first,
         growth,
@@ -111,6 +115,7 @@ export class Arena {
   }
 }
 
+/** Arenas not in use. Each owns a WebAssembly memory, which is too costly to make for every call. */
 const idle: Arena[] = [];
 
 /** Lends an arena. A solve may begin inside another's callback, so there can be more than one. */

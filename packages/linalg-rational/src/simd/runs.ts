@@ -1,3 +1,5 @@
+// The plain forms of the two innermost loops. A run is `length` consecutive entries of an array, from a given offset.
+
 /** The dot product of two runs inside larger arrays. Four sums at once keep the adders busy. */
 export function dotRuns(x: Float64Array, xAt: number, y: Float64Array, yAt: number, length: number): number {
   let a = 0;

@@ -1,4 +1,9 @@
-const PAGE = 65536;
+// Loads the SIMD kernels, which are compiled from ../../assembly and embedded as text.
+
+/** WebAssembly memory grows in pages of this many bytes. */
+const PAGE_BYTES = 65536;
+/** Bytes in a double. The kernels take addresses in bytes. */
+export const DOUBLE = 8;
 
 export interface Kernel {
   readonly memory: WebAssembly.Memory;
@@ -16,6 +21,7 @@ export function instantiate<K extends Kernel>(base64: string): K | undefined {
 
 /** A kernel's whole memory, grown to hold at least this many doubles. Earlier views become invalid. */
 export function growTo({ memory }: Kernel, length: number): Float64Array {
-  memory.grow(Math.max(0, Math.ceil((8 * length - memory.buffer.byteLength) / PAGE)));
+  const missingBytes = DOUBLE * length - memory.buffer.byteLength;
+  memory.grow(Math.max(0, Math.ceil(missingBytes / PAGE_BYTES)));
   return new Float64Array(memory.buffer);
 }

@@ -1,171 +1,49 @@
+// Sparse right-looking Gaussian elimination, PAQ = LU, of any rectangular matrix, in floats or modulo a prime. Residues
+// are held in doubles, so the two differ only in where they reduce. markowitz.ts chooses the pivots.
+
 import { checkpoint, type SparseMatrix } from '@qp/core/internal';
+import { modularInverse, remainder } from '../exact/modular.ts';
+import { ActiveMatrix } from './markowitz.ts';
 
-/** A float pivot must be at least this share of the largest entry in its row. */
-const THRESHOLD = 0.1;
-/** A float entry that cancels to this share of its terms is zero. */
+/** A float entry that cancels to this share of its terms is only their rounding, and is dropped. */
 const CANCELLED = 1e-14;
-/** A float pivot below this share of its original row and column is rounding noise. */
-const NOISE = 1e-12;
-/** How many of the shortest rows, and columns, are searched for a pivot. */
-const CANDIDATES = 2;
-
-/** Items by their count of entries. An item is filed again when its count changes; stale copies are skipped. */
-class Buckets {
-  private readonly lists: number[][] = [];
-  private readonly counts: Int32Array;
-  private lowest = 1;
-
-  constructor(counts: Int32Array) {
-    this.counts = counts;
-    for (let item = counts.length - 1; item >= 0; item--) this.file(item);
-  }
-
-  file(item: number): void {
-    const count = this.counts[item];
-    if (count <= 0) return;
-    while (this.lists.length <= count) this.lists.push([]);
-    this.lists[count].push(item);
-    if (count < this.lowest) this.lowest = count;
-  }
-
-  /** Removes and gives an item with the fewest entries, or -1. */
-  take(): number {
-    for (; this.lowest < this.lists.length; this.lowest++) {
-      const list = this.lists[this.lowest];
-      while (list.length > 0) {
-        const item = list.pop() as number;
-        if (this.counts[item] === this.lowest) return item;
-      }
-    }
-    return -1;
-  }
-}
-
-/** The symmetric remainder of an integer-valued double. */
-export const remainder = (value: number, modulus: number): number =>
-  value - Math.floor(value / modulus + 0.5) * modulus;
-
-function modularInverse(value: number, modulus: number): number {
-  let [a, b, s, t] = [modulus, value < 0 ? value + modulus : value, 0, 1];
-  while (b !== 0) {
-    const q = Math.floor(a / b);
-    [a, b, s, t] = [b, a - q * b, t, s - q * t];
-  }
-  return remainder(s, modulus);
-}
-
-/** The part of a matrix not yet eliminated, by rows. `rowsOf` may list rows that no longer have the column. */
-class ActiveMatrix {
-  readonly columnsOf: number[][];
-  readonly valuesOf: number[][];
-  readonly rowsOf: number[][];
-  readonly rowCounts: Int32Array;
-  readonly columnCounts: Int32Array;
-  readonly shortRows: Buckets;
-  readonly shortColumns: Buckets;
-  pivotRow = -1;
-  pivotPlace = -1;
-  private cost = Infinity;
-  private readonly isFloat: boolean;
-  private readonly rowSizes: Float64Array;
-  private readonly columnSizes: Float64Array;
-
-  constructor(A: SparseMatrix<number>, isFloat: boolean) {
-    const lists = (length: number): number[][] => Array.from({ length }, () => []);
-    this.isFloat = isFloat;
-    [this.columnsOf, this.valuesOf, this.rowsOf] = [lists(A.rows), lists(A.rows), lists(A.columns)];
-    [this.rowCounts, this.columnCounts] = [new Int32Array(A.rows), new Int32Array(A.columns)];
-    [this.rowSizes, this.columnSizes] = [new Float64Array(A.rows), new Float64Array(A.columns)];
-    for (let j = 0; j < A.columns; j++) {
-      for (let p = A.columnStarts[j]; p < A.columnStarts[j + 1]; p++) {
-        const i = A.rowIndices[p];
-        const value = A.values[p];
-        if (value === 0) continue;
-        this.rowCounts[i] = this.columnsOf[i].push(j);
-        this.valuesOf[i].push(value);
-        this.columnCounts[j] = this.rowsOf[j].push(i);
-        this.rowSizes[i] = Math.max(this.rowSizes[i], Math.abs(value));
-        this.columnSizes[j] = Math.max(this.columnSizes[j], Math.abs(value));
-      }
-    }
-    this.shortRows = new Buckets(this.rowCounts);
-    this.shortColumns = new Buckets(this.columnCounts);
-  }
-
-  /** Markowitz's rule: a usable entry with few others in its row and column. False when there is none left. */
-  choosePivot(): boolean {
-    this.cost = Infinity;
-    const [rows, columns]: number[][] = [[], []];
-    for (let round = 0; this.cost > 0 && (round < CANDIDATES || this.cost === Infinity); round++) {
-      const j = this.shortColumns.take();
-      if (j >= 0) {
-        columns.push(j);
-        let tried = 0;
-        for (const i of this.rowsOf[j]) {
-          const promising = this.rowCounts[i] > 0 && (this.rowCounts[i] - 1) * (this.columnCounts[j] - 1) < this.cost;
-          if (promising && tried++ < 8) this.consider(i, j);
-        }
-      }
-      if (this.cost === 0) break;
-      const i = this.shortRows.take();
-      if (i < 0) break;
-      if (this.consider(i, -1)) rows.push(i);
-      else this.removeRow(i);
-    }
-    for (const i of rows) this.shortRows.file(i);
-    for (const j of columns) this.shortColumns.file(j);
-    return this.cost < Infinity;
-  }
-
-  /** Weighs the entries of row i, or just that in column `only`. False if the row is nothing but noise. */
-  private consider(i: number, only: number): boolean {
-    const [columns, values] = [this.columnsOf[i], this.valuesOf[i]];
-    const usable = (k: number): boolean =>
-      !this.isFloat || Math.abs(values[k]) > NOISE * Math.min(this.rowSizes[i], this.columnSizes[columns[k]]);
-    let largest = 0;
-    for (let k = 0; k < columns.length; k++)
-      if (Math.abs(values[k]) > largest && usable(k)) largest = Math.abs(values[k]);
-    for (let k = 0; k < columns.length; k++) {
-      if (only >= 0 && columns[k] !== only) continue;
-      const others = this.columnCounts[columns[k]] - 1;
-      const cost = (columns.length - 1) * others;
-      if (cost >= this.cost || !usable(k) || (this.isFloat && others > 0 && Math.abs(values[k]) < THRESHOLD * largest))
-        continue;
-      this.cost = cost;
-      this.pivotRow = i;
-      this.pivotPlace = k;
-    }
-    return largest > 0;
-  }
-
-  removeRow(i: number): void {
-    this.rowCounts[i] = 0;
-    for (const j of this.columnsOf[i]) {
-      this.columnCounts[j]--;
-      this.shortColumns.file(j);
-    }
-  }
-}
+/** The clock is read once in this many pivots, and at each pivot whose row is long enough to make it slow. */
+const CHECKPOINT_EVERY = 64;
+const LONG_ROW = 30;
 
 /** Sparse vectors, stored end to end. */
-class VectorList {
+export class VectorList {
   readonly starts: number[] = [0];
   readonly indices: number[] = [];
   readonly values: number[] = [];
 
+  add(index: number, value: number): void {
+    this.indices.push(index);
+    this.values.push(value);
+  }
+
+  /** Ends the vector that is being added to. */
   close(): void {
     this.starts.push(this.indices.length);
   }
 }
 
+/** The row being subtracted from the others, without its pivot. */
+interface PivotRow {
+  /** Its entries by column, with zeros elsewhere. */
+  readonly values: Float64Array;
+  /** For each of its columns, the last row found to have an entry there too. */
+  readonly sharedWith: Int32Array;
+}
+
 /**
- * Sparse Gaussian elimination of any rectangular matrix, in floats or modulo a prime. Residues are held in doubles,
- * so the two differ only in where they reduce; the prime must be small enough for (size + 1)·p²/4 to be exact.
- * Solves use the nonsingular part: other unknowns are zero, and other equations are ignored.
+ * A modulus of 0 means floats. A prime p must be small enough for (size + 1)·p²/4 to be exact. Solves use the
+ * nonsingular part: other unknowns are zero, and other equations are ignored.
  */
 export class Elimination {
   readonly pivotRows: number[] = [];
   readonly pivotColumns: number[] = [];
+  /** The reciprocal of each pivot, with its column of L and its row of U. */
   private readonly inverses: number[] = [];
   private readonly L = new VectorList();
   private readonly U = new VectorList();
@@ -174,9 +52,8 @@ export class Elimination {
   constructor(A: SparseMatrix<number>, modulus = 0) {
     this.modulus = modulus;
     const active = new ActiveMatrix(A, modulus === 0);
-    const pivotValues = new Float64Array(A.columns);
-    const hit = new Int32Array(A.columns).fill(-1);
-    while (active.choosePivot()) this.eliminate(active, pivotValues, hit);
+    const scattered = { values: new Float64Array(A.columns), sharedWith: new Int32Array(A.columns) };
+    while (active.choosePivot()) this.eliminate(active, scattered);
   }
 
   get entries(): number {
@@ -187,7 +64,8 @@ export class Elimination {
     return this.modulus === 0 ? value : remainder(value, this.modulus);
   }
 
-  private eliminate(active: ActiveMatrix, pivotValues: Float64Array, hit: Int32Array): void {
+  /** Moves the chosen pivot's row into U, and clears its column from the other rows, with the multipliers going to L. */
+  private eliminate(active: ActiveMatrix, scattered: PivotRow): void {
     const { L, U, modulus } = this;
     const { pivotRow, pivotPlace, columnsOf, valuesOf, rowsOf, rowCounts, columnCounts } = active;
     const pivotColumn = columnsOf[pivotRow][pivotPlace];
@@ -196,54 +74,22 @@ export class Elimination {
     const from = U.indices.length;
     columnsOf[pivotRow].forEach((j, k) => {
       if (j === pivotColumn) return;
-      U.indices.push(j);
-      U.values.push(valuesOf[pivotRow][k]);
-      pivotValues[j] = valuesOf[pivotRow][k];
-      hit[j] = -1;
+      U.add(j, valuesOf[pivotRow][k]);
+      scattered.values[j] = valuesOf[pivotRow][k];
+      scattered.sharedWith[j] = -1;
     });
     const to = U.indices.length;
-    if ((this.inverses.length & 63) === 0 || to - from > 30) checkpoint();
+    if (this.inverses.length % CHECKPOINT_EVERY === 0 || to - from > LONG_ROW) checkpoint();
 
     for (const i of rowsOf[pivotColumn]) {
-      const [columns, values] = [columnsOf[i], valuesOf[i]];
-      const place = i === pivotRow || rowCounts[i] === 0 ? -1 : columns.indexOf(pivotColumn);
+      if (i === pivotRow || rowCounts[i] === 0) continue;
+      const place = columnsOf[i].indexOf(pivotColumn);
       if (place < 0) continue;
-      const factor = this.reduce(values[place] * inverse);
-      L.indices.push(i);
-      L.values.push(factor);
-      let kept = 0;
-      let met = 0;
-      for (let k = 0; k < columns.length; k++) {
-        const j = columns[k];
-        let value = values[k];
-        if (pivotValues[j] !== 0) {
-          hit[j] = i;
-          met++;
-          const changed = value - factor * pivotValues[j];
-          value =
-            modulus !== 0 ? remainder(changed, modulus) : Math.abs(changed) > CANCELLED * Math.abs(value) ? changed : 0;
-          if (value === 0) columnCounts[j]--;
-        }
-        if (value === 0 || k === place) continue;
-        columns[kept] = j;
-        values[kept++] = value;
-      }
-      for (let p = from; met < to - from && p < to; p++) {
-        const j = U.indices[p];
-        if (hit[j] === i) continue;
-        columns[kept] = j;
-        values[kept++] = this.reduce(-factor * pivotValues[j]);
-        rowsOf[j].push(i);
-        columnCounts[j]++;
-      }
-      while (columns.length > kept) {
-        columns.pop();
-        values.pop();
-      }
-      rowCounts[i] = kept;
-      active.shortRows.file(i);
+      const multiplier = this.reduce(valuesOf[i][place] * inverse);
+      L.add(i, multiplier);
+      this.subtractRow(active, i, place, multiplier, scattered, from);
     }
-    for (let p = from; p < to; p++) pivotValues[U.indices[p]] = 0;
+    for (let p = from; p < to; p++) scattered.values[U.indices[p]] = 0;
     columnCounts[pivotColumn] = 0;
     active.removeRow(pivotRow);
     L.close();
@@ -251,6 +97,54 @@ export class Elimination {
     this.pivotRows.push(pivotRow);
     this.pivotColumns.push(pivotColumn);
     this.inverses.push(inverse);
+  }
+
+  /** Row i ← row i - multiplier·pivot row, which clears its entry at `place`. The pivot row begins at `from` in U. */
+  private subtractRow(
+    active: ActiveMatrix,
+    i: number,
+    place: number,
+    multiplier: number,
+    { values: pivotValues, sharedWith }: PivotRow,
+    from: number,
+  ): void {
+    const { U, modulus } = this;
+    const { rowsOf, columnCounts } = active;
+    const columns = active.columnsOf[i];
+    const values = active.valuesOf[i];
+    const to = U.indices.length;
+    let kept = 0;
+    let shared = 0;
+    for (let k = 0; k < columns.length; k++) {
+      const j = columns[k];
+      let value = values[k];
+      if (pivotValues[j] !== 0) {
+        sharedWith[j] = i;
+        shared++;
+        const difference = value - multiplier * pivotValues[j];
+        if (modulus !== 0) value = remainder(difference, modulus);
+        else value = Math.abs(difference) > CANCELLED * Math.abs(value) ? difference : 0;
+        if (value === 0) columnCounts[j]--;
+      }
+      if (value === 0 || k === place) continue;
+      columns[kept] = j;
+      values[kept++] = value;
+    }
+    const hasFillIn = shared < to - from;
+    for (let p = from; hasFillIn && p < to; p++) {
+      const j = U.indices[p];
+      if (sharedWith[j] === i) continue;
+      columns[kept] = j;
+      values[kept++] = this.reduce(-multiplier * pivotValues[j]);
+      rowsOf[j].push(i);
+      columnCounts[j]++;
+    }
+    while (columns.length > kept) {
+      columns.pop();
+      values.pop();
+    }
+    active.rowCounts[i] = kept;
+    active.shortRows.file(i);
   }
 
   /** x ← A⁻¹b, destroying b. */

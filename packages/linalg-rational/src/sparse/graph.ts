@@ -1,3 +1,5 @@
+// A symmetric matrix as a graph, with an edge between i and j wherever there is an entry.
+
 import { sortByKey } from '@qp/core/internal';
 
 /** Where a symmetric matrix has entries, both triangles given. */
@@ -15,7 +17,7 @@ export interface Components {
   members(component: number): Int32Array;
 }
 
-/** The independent blocks of a symmetric matrix. */
+/** The independent blocks of a symmetric matrix: the connected components of its graph, by breadth-first search. */
 export function components({ columns: n, columnStarts, rowIndices }: Pattern): Components {
   const label = new Int32Array(n).fill(-1);
   const queue = new Int32Array(n);

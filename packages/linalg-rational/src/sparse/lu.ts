@@ -1,9 +1,11 @@
+// Linear systems, rank and null spaces of sparse matrices, behind one interface for both arithmetics: LU with updates
+// in floats, and p-adic lifting in `exact`.
+
 import {
   type Arithmetic,
   denseColumn,
   exact,
   type Fraction,
-  floats,
   indicesWhere,
   negated,
   type SparseMatrix,
@@ -11,7 +13,7 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import { Lifting } from '../exact/lifting.ts';
-import { Elimination } from './elimination.ts';
+import { FloatFactors } from './product-form.ts';
 
 /** The factors of a largest nonsingular part of a matrix. Solves set the other unknowns to zero. */
 export interface Factors<T> {
@@ -22,70 +24,6 @@ export interface Factors<T> {
   solveTransposed(c: Vector<T>, out?: Vector<T>): Vector<T>;
   /** Replaces column j by a, given A⁻¹a. False if factoring afresh is the better way, and must be done instead. */
   update(j: number, solved: Vector<T>): boolean;
-}
-
-const MOST_UPDATES = 100;
-
-/** Updates are kept in product form: one sparse elementary matrix for each replaced column. */
-class FloatFactors implements Factors<number> {
-  readonly pivotRows: readonly number[];
-  readonly pivotColumns: readonly number[];
-  private readonly elimination: Elimination;
-  private readonly byRow: Float64Array;
-  private readonly byColumn: Float64Array;
-  private readonly replaced: number[] = [];
-  private readonly pivots: number[] = [];
-  private readonly starts: number[] = [0];
-  private readonly indices: number[] = [];
-  private readonly values: number[] = [];
-
-  constructor(A: SparseMatrix<number>) {
-    this.elimination = new Elimination(A);
-    this.pivotRows = this.elimination.pivotRows;
-    this.pivotColumns = this.elimination.pivotColumns;
-    this.byRow = new Float64Array(A.rows);
-    this.byColumn = new Float64Array(A.columns);
-  }
-
-  solve(b: Vector<number>, out: Vector<number> = new Float64Array(this.byColumn.length)): Vector<number> {
-    const { replaced, pivots, starts, indices, values } = this;
-    const x = floats(out);
-    this.byRow.set(b);
-    this.elimination.solve(this.byRow, x);
-    for (let k = 0; k < replaced.length; k++) {
-      const step = x[replaced[k]] / pivots[k];
-      if (step === 0) continue;
-      x[replaced[k]] = step;
-      for (let p = starts[k], end = starts[k + 1]; p < end; p++) x[indices[p]] -= step * values[p];
-    }
-    return x;
-  }
-
-  solveTransposed(c: Vector<number>, out: Vector<number> = new Float64Array(this.byRow.length)): Vector<number> {
-    const { replaced, pivots, starts, indices, values, byColumn } = this;
-    byColumn.set(c);
-    for (let k = replaced.length - 1; k >= 0; k--) {
-      let sum = byColumn[replaced[k]];
-      for (let p = starts[k], end = starts[k + 1]; p < end; p++) sum -= values[p] * byColumn[indices[p]];
-      byColumn[replaced[k]] = sum / pivots[k];
-    }
-    this.elimination.solveTransposed(byColumn, floats(out));
-    return out;
-  }
-
-  update(j: number, solved: Vector<number>): boolean {
-    const heavy = this.values.length > 3 * this.elimination.entries + 20 * solved.length;
-    if (heavy || this.replaced.length >= MOST_UPDATES) return false;
-    for (let i = 0; i < solved.length; i++) {
-      if (i === j || solved[i] === 0) continue;
-      this.indices.push(i);
-      this.values.push(solved[i]);
-    }
-    this.starts.push(this.indices.length);
-    this.replaced.push(j);
-    this.pivots.push(solved[j]);
-    return true;
-  }
 }
 
 /** Factoring modulo a prime costs less than one exact solve, so exact factors are never updated. */
@@ -145,7 +83,8 @@ export function kernelOf<T>(ar: Arithmetic<T>, A: SparseMatrix<T>): Kernel<T> {
         : (new ExactFactors(A as SparseMatrix<Fraction>, attempt) as unknown as Factors<T>);
     const free = unlisted(A.columns, factors.pivotColumns);
     const vectors = free.map((j) => nullVector(ar, A, factors, j));
-    const sure = ar.name === 'float' || factors.pivotRows.length === A.rows;
-    if (sure || vectors.every((v) => isZero(ar, ar.multiply(A, v)))) return { factors, free, vectors };
+    // Rank modulo a prime is never too high, so full row rank needs no check.
+    const isRankSure = ar.name === 'float' || factors.pivotRows.length === A.rows;
+    if (isRankSure || vectors.every((v) => isZero(ar, ar.multiply(A, v)))) return { factors, free, vectors };
   }
 }

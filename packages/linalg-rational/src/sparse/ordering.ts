@@ -1,12 +1,22 @@
+// An elimination order that keeps a sparse Cholesky factor small: always pivot on a variable of least degree. With Aᵢ
+// the variables next to i, and Lₑ those of element e, the degree after pivot p is not counted but bounded, by
+// |Aᵢ| + |Lₚ \ i| + Σ |Lₑ \ Lₚ| over i's other elements. See Amestoy, Davis and Duff, "An approximate minimum degree
+// ordering algorithm".
+
 import { checkpoint } from '@qp/core/internal';
 import type { Pattern } from './graph.ts';
 
 const NONE = -1;
+/** Pivots between two looks at the clock. */
+const CHECKPOINT_EVERY = 1024;
+
+/** A row with more entries than this would make every step slow, and belongs at the end of the order in any case. */
+const denseRowLength = (n: number): number => Math.max(40, 10 * Math.sqrt(n));
 
 /**
- * Approximate minimum degree (Amestoy, Davis and Duff) on the quotient graph. A node is a *variable* until it is
- * eliminated, and then an *element*: the clique of variables that its elimination joined. Each variable's list in
- * `pool` holds its elements and then its neighbouring variables; an element's holds its variables.
+ * A node is a *variable* until it is eliminated, and then an *element*: the clique of variables that its elimination
+ * joined. Each variable's list in `pool` holds its elements and then its neighbouring variables; an element's holds its
+ * variables. Variables with the same list are *indistinguishable*, and are merged into one *supervariable*.
  */
 class QuotientGraph {
   readonly order: Int32Array;
@@ -14,6 +24,7 @@ class QuotientGraph {
   private readonly n: number;
   private pool: Int32Array;
   private poolEnd = 0;
+  /** Where each node's list begins in the pool, how long it is, and how many of its entries are elements. */
   private readonly start: Int32Array;
   private readonly length: Int32Array;
   private readonly elementCount: Int32Array;
@@ -23,50 +34,73 @@ class QuotientGraph {
   private readonly degree: Int32Array;
   /** The variables that one stands for, as a ring. */
   private readonly ring: Int32Array;
+  /** The first variable of each degree, in lists that `next` and `previous` link. None is below `lowest`. */
   private readonly bucket: Int32Array;
   private readonly next: Int32Array;
   private readonly previous: Int32Array;
   private lowest = 0;
   /** The last pivot whose element held a variable, or touched an element. */
   private readonly seenBy: Int32Array;
-  /** The weight of an element outside the current pivot's. */
+  /** |Lₑ \ Lₚ|: the weight of an element outside the current pivot's. */
   private readonly outside: Int32Array;
   private readonly hashHead: Int32Array;
+  /** The nodes in the list that is being compared with others hold the current `mark`. */
   private readonly marks: Float64Array;
   private mark = 0;
 
-  constructor({ columns: n, columnStarts, rowIndices }: Pattern) {
+  constructor(pattern: Pattern) {
+    const n = pattern.columns;
     const filled = (value: number): Int32Array => new Int32Array(n + 1).fill(value);
     this.n = n;
     this.order = new Int32Array(n);
-    this.pool = new Int32Array(2 * rowIndices.length + n);
-    [this.start, this.length, this.elementCount, this.degree, this.ring, this.outside] = [0, 0, 0, 0, 0, 0].map(filled);
-    [this.bucket, this.next, this.previous, this.seenBy, this.hashHead] = [NONE, NONE, NONE, NONE, NONE].map(filled);
+    this.pool = new Int32Array(2 * pattern.rowIndices.length + n);
+    this.start = filled(0);
+    this.length = filled(0);
+    this.elementCount = filled(0);
     this.weight = filled(1);
+    this.degree = filled(0);
+    this.ring = filled(0);
+    this.bucket = filled(NONE);
+    this.next = filled(NONE);
+    this.previous = filled(NONE);
+    this.seenBy = filled(NONE);
+    this.outside = filled(0);
+    this.hashHead = filled(NONE);
     this.marks = new Float64Array(n);
 
-    // Nearly full rows would make every step slow, and belong at the end in any case.
-    const dense = Math.max(40, 10 * Math.sqrt(n));
-    let live = n;
-    for (let j = n - 1; j >= 0; j--) {
-      if (columnStarts[j + 1] - columnStarts[j] <= dense) continue;
-      this.weight[j] = 0;
-      this.order[--live] = j;
+    const sparseCount = this.putDenseLast(pattern);
+    this.listNeighbours(pattern);
+    for (let step = 0; this.ordered < sparseCount; step++) {
+      if (step % CHECKPOINT_EVERY === 0) checkpoint();
+      while (this.bucket[this.lowest] === NONE) this.lowest++;
+      this.eliminate(this.bucket[this.lowest]);
     }
+  }
+
+  /** Gives how many variables are left to order. */
+  private putDenseLast({ columns: n, columnStarts }: Pattern): number {
+    const longest = denseRowLength(n);
+    let left = n;
+    for (let j = n - 1; j >= 0; j--) {
+      if (columnStarts[j + 1] - columnStarts[j] <= longest) continue;
+      this.weight[j] = 0;
+      left--;
+      this.order[left] = j;
+    }
+    return left;
+  }
+
+  private listNeighbours({ columns: n, columnStarts, rowIndices }: Pattern): void {
     for (let j = n - 1; j >= 0; j--) {
       if (this.weight[j] === 0) continue;
       this.start[j] = this.poolEnd;
       for (let p = columnStarts[j]; p < columnStarts[j + 1]; p++) {
         if (rowIndices[p] !== j && this.weight[rowIndices[p]] > 0) this.pool[this.poolEnd++] = rowIndices[p];
       }
-      this.length[j] = this.degree[j] = this.poolEnd - this.start[j];
+      this.length[j] = this.poolEnd - this.start[j];
+      this.degree[j] = this.length[j];
       this.ring[j] = j;
       this.enqueue(j);
-    }
-    for (let step = 0; this.ordered < live; step++) {
-      if ((step & 1023) === 0) checkpoint();
-      while (this.bucket[this.lowest] === NONE) this.lowest++;
-      this.eliminate(this.bucket[this.lowest]);
     }
   }
 
@@ -87,6 +121,7 @@ class QuotientGraph {
     else this.bucket[this.degree[i]] = next[i];
   }
 
+  /** Puts all the members of a supervariable next in the order. */
   private emit(i: number): void {
     let member = i;
     do {
@@ -100,13 +135,19 @@ class QuotientGraph {
     this.dequeue(pivot);
     this.emit(pivot);
     this.formElement(pivot);
-    const { pool, weight, degree } = this;
+    const { pool, weight } = this;
     const from = this.start[pivot];
     const to = from + this.length[pivot];
     this.measureElements(pivot, from, to);
     for (let p = from; p < to; p++) this.pruneVariable(pool[p], pivot);
+    for (let p = from; p < to; p++) if (weight[pool[p]] > 0) this.mergeIndistinguishable(this.previous[pool[p]]);
+    this.updateDegrees(pivot, from, to);
+  }
+
+  /** Adds the new element's weight to the degrees of its variables, and drops from its list those that are gone. */
+  private updateDegrees(pivot: number, from: number, to: number): void {
+    const { pool, weight, degree } = this;
     let total = 0;
-    for (let p = from; p < to; p++) if (weight[pool[p]] > 0) this.mergeTwins(this.previous[pool[p]]);
     for (let p = from; p < to; p++) total += weight[pool[p]];
     let end = from;
     for (let p = from; p < to; p++) {
@@ -131,6 +172,7 @@ class QuotientGraph {
     const { pool, start, length, weight, seenBy } = this;
     const from = this.poolEnd;
     const elementsEnd = start[pivot] + this.elementCount[pivot];
+    // Each of the pivot's elements in turn, and last the pivot itself, for its own variables.
     for (let p = start[pivot]; p <= elementsEnd; p++) {
       const e = p < elementsEnd ? pool[p] : pivot;
       for (let q = e === pivot ? elementsEnd : start[e], end = start[e] + length[e]; q < end; q++) {
@@ -146,6 +188,7 @@ class QuotientGraph {
     length[pivot] = this.poolEnd - from;
   }
 
+  /** Finds `outside` for every element that shares a variable with the pivot's. */
   private measureElements(pivot: number, from: number, to: number): void {
     const { pool, start, elementCount, degree, seenBy, outside, weight } = this;
     for (let p = from; p < to; p++) {
@@ -169,6 +212,7 @@ class QuotientGraph {
     let hash = 0;
     for (let q = from; q < elementsEnd; q++) {
       const e = pool[q];
+      // Aggressive absorption: an element that lies wholly within the new one is no longer needed.
       if (degree[e] !== NONE && outside[e] === 0) degree[e] = NONE;
       if (degree[e] === NONE) continue;
       external += outside[e];
@@ -184,6 +228,7 @@ class QuotientGraph {
       pool[end++] = j;
     }
     if (end === from) {
+      // Mass elimination: with no neighbour outside the new element, it can follow the pivot and cause no fill.
       this.emit(i);
       return;
     }
@@ -199,11 +244,13 @@ class QuotientGraph {
     this.hashHead[this.previous[i]] = i;
   }
 
-  private mergeTwins(hash: number): void {
+  /** Merges the indistinguishable variables among those whose lists have this hash. */
+  private mergeIndistinguishable(hash: number): void {
     const { pool, start, length, weight, next, marks, ring } = this;
     for (let i = this.hashHead[hash]; i !== NONE && next[i] !== NONE; i = next[i]) {
       if (weight[i] === 0) continue;
-      const mark = ++this.mark;
+      this.mark++;
+      const { mark } = this;
       for (let q = start[i], end = q + length[i]; q < end; q++) marks[pool[q]] = mark;
       for (let j = next[i]; j !== NONE; j = next[j]) {
         let same = weight[j] > 0 && length[j] === length[i];

@@ -1,17 +1,28 @@
+// Up-looking sparse LDLᵀ in floats, with no pivoting, for factors too sparse to gain from dense blocks. Row k of L comes
+// from one sparse triangular solve with the rows above it: LDl = a, and then dₖ = aₖₖ - lᵀDl. See Davis, "Direct Methods
+// for Sparse Linear Systems".
+
 import { checkpoint } from '@qp/core/internal';
 import type { PivotRule } from '../simd/dense-block.ts';
 import type { Pattern } from './graph.ts';
 import { type Symbolic, treeAndCounts } from './symbolic.ts';
 
-/** Whether the factor has so little arithmetic for each entry that gathering it into dense fronts would cost more. */
-export const isThin = ({ flops, panelStarts }: Symbolic): boolean => flops < 14 * panelStarts[panelStarts.length - 1];
+/** With fewer operations than this for each entry of L, gathering it into dense fronts costs more than it saves. */
+const THIN_FLOPS_PER_ENTRY = 14;
+/** Rows between two looks at the clock. */
+const CHECKPOINT_EVERY = 8192;
 
-/** Sparse LDLᵀ a row at a time, for thin factors. Indices are the matrix's own throughout, so a solve permutes nothing. */
+/** Whether `Simplicial` will be quicker than `Multifrontal`. */
+export const isThin = ({ flops, panelStarts }: Symbolic): boolean =>
+  flops < THIN_FLOPS_PER_ENTRY * panelStarts[panelStarts.length - 1];
+
+/** Indices are the matrix's own throughout, so a solve permutes nothing. */
 export class Simplicial {
   private readonly pattern: Pattern;
   private readonly order: Int32Array;
   /** Where each pivot's column of L starts, below its diagonal. */
   private readonly starts: Int32Array;
+  /** The row, column and value of each entry of L, column by column in pivot order. */
   private readonly rows: Int32Array;
   private readonly columns: Int32Array;
   private readonly entries: Float64Array;
@@ -30,20 +41,28 @@ export class Simplicial {
       starts[order[k]] = size;
       size += counts[k] - 1;
     }
-    const [rows, columns, byRow] = [new Int32Array(size), new Int32Array(size), new Int32Array(size)];
-    const [free, visited, rowEnds] = [starts.slice(), new Int32Array(n).fill(-1), new Int32Array(n)];
+    const rows = new Int32Array(size);
+    const columns = new Int32Array(size);
+    const rowLengths = new Int32Array(n);
+    const nextInColumn = starts.slice();
+    const visited = new Int32Array(n).fill(-1);
+    // Row k of L has an entry at each node on the paths up the elimination tree from the entries of row k of A.
     for (let k = 0; k < n; k++) {
       visited[k] = k;
       for (let p = columnStarts[order[k]]; p < columnStarts[order[k] + 1]; p++) {
         for (let i = position[rowIndices[p]]; i < k && visited[i] !== k; i = parent[i]) {
           visited[i] = k;
-          rowEnds[k]++;
-          columns[free[order[i]]] = order[i];
-          rows[free[order[i]]++] = order[k];
+          rowLengths[k]++;
+          const at = nextInColumn[order[i]]++;
+          columns[at] = order[i];
+          rows[at] = order[k];
         }
       }
     }
-    for (let k = 0, sum = 0; k < n; k++) [rowEnds[k], sum] = [sum, sum + rowEnds[k]];
+    // A counting sort by row. Each of `rowEnds` begins at its row's start, and moves along as the row is filled.
+    const byRow = new Int32Array(size);
+    const rowEnds = new Int32Array(n);
+    for (let k = 1; k < n; k++) rowEnds[k] = rowEnds[k - 1] + rowLengths[k - 1];
     for (let p = 0; p < size; p++) byRow[rowEnds[position[rows[p]]]++] = p;
     this.pattern = pattern;
     this.order = order;
@@ -62,7 +81,7 @@ export class Simplicial {
     const { order, starts, rows, columns, entries, byRow, rowEnds, reciprocals, work } = this;
     const { columnStarts, rowIndices } = this.pattern;
     for (let k = 0, q = 0; k < order.length; k++) {
-      if ((k & 8191) === 8191) checkpoint();
+      if ((k + 1) % CHECKPOINT_EVERY === 0) checkpoint();
       const i = order[k];
       // Entries in later rows land here too, and are cleared when their own turn comes.
       work[i] = 0;

@@ -1,6 +1,17 @@
+// Symbolic analysis for sparse LDLᵀ: where L has entries, from the pattern of A alone. In the elimination tree, the
+// parent of column j is the first row below the diagonal in which L has an entry there. See Liu, "The role of
+// elimination trees in sparse factorization", and Ashcraft and Grimes, "The influence of relaxed supernode partitions on
+// the multifrontal method".
+
 import { checkpoint, requireMemory } from '@qp/core/internal';
+import { DOUBLE } from '../simd/wasm.ts';
 import type { Pattern } from './graph.ts';
 import { minimumDegree } from './ordering.ts';
+
+/** Rows or supernodes between two looks at the clock, and at the memory needed so far. */
+const CHECKPOINT_EVERY = 256;
+/** Up to this length, insertion sort is quicker than making a view and calling the built-in sort. */
+const INSERTION_SORT_UP_TO = 24;
 
 /**
  * The structure of L, in pivot order. Supernode s owns pivots firstPivot[s] up to firstPivot[s + 1]. Its *front* has
@@ -8,6 +19,7 @@ import { minimumDegree } from './ordering.ts';
  * from its diagonal down. Children come before their parent.
  */
 export interface Symbolic {
+  /** order[k] is the k-th pivot, and `position` is the inverse permutation. */
   readonly order: Int32Array;
   readonly position: Int32Array;
   readonly firstPivot: Int32Array;
@@ -21,6 +33,12 @@ export interface Symbolic {
   readonly flops: number;
 }
 
+/** The elimination tree, in which a root's parent is -1, and how many entries each column of L has. */
+interface Tree {
+  readonly parent: Int32Array;
+  readonly counts: Int32Array;
+}
+
 function invert(order: Int32Array): Int32Array {
   const position = new Int32Array(order.length);
   for (let k = 0; k < order.length; k++) position[order[k]] = k;
@@ -28,10 +46,7 @@ function invert(order: Int32Array): Int32Array {
 }
 
 /** The elimination tree and the entries in each column of L, by walking up from each row's entries. */
-export function treeAndCounts(
-  { columnStarts, rowIndices }: Pattern,
-  order: Int32Array,
-): { parent: Int32Array; counts: Int32Array } {
+export function treeAndCounts({ columnStarts, rowIndices }: Pattern, order: Int32Array): Tree {
   const n = order.length;
   const position = invert(order);
   const parent = new Int32Array(n).fill(-1);
@@ -39,9 +54,9 @@ export function treeAndCounts(
   const visited = new Int32Array(n).fill(-1);
   let entries = 0;
   for (let k = 0; k < n; k++) {
-    if ((k & 255) === 0) {
+    if (k % CHECKPOINT_EVERY === 0) {
       checkpoint();
-      requireMemory(8 * entries, 'the part of the sparse factorisation counted so far');
+      requireMemory(DOUBLE * entries, 'the part of the sparse factorisation counted so far');
     }
     visited[k] = k;
     for (let p = columnStarts[order[k]]; p < columnStarts[order[k] + 1]; p++) {
@@ -62,6 +77,7 @@ function postorder(parent: Int32Array): Int32Array {
   const size = new Int32Array(n).fill(1);
   for (let k = 0; k < n; k++) if (parent[k] >= 0) size[parent[k]] += size[k];
   const place = new Int32Array(n);
+  // The last place not yet given out below each node. Node n stands above all the roots.
   const free = new Int32Array(n + 1);
   free[n] = n - 1;
   for (let k = n - 1; k >= 0; k--) {
@@ -73,17 +89,37 @@ function postorder(parent: Int32Array): Int32Array {
   return place;
 }
 
-/** Runs of pivots that are factored as one dense block. A few stored zeros are worth a wider block. */
-function findSupernodes(parent: Int32Array, counts: Int32Array): Int32Array {
+/** An order with the same fill in which every subtree is contiguous, with its tree. */
+function inPostorder(pivots: Int32Array, tree: Tree): Tree & { readonly order: Int32Array } {
+  const n = pivots.length;
+  const place = postorder(tree.parent);
+  const order = new Int32Array(n);
+  const parent = new Int32Array(n);
+  const counts = new Int32Array(n);
+  for (let k = 0; k < n; k++) {
+    order[place[k]] = pivots[k];
+    parent[place[k]] = tree.parent[k] < 0 ? -1 : place[tree.parent[k]];
+    counts[place[k]] = tree.counts[k];
+  }
+  return { order, parent, counts };
+}
+
+/** The share of a supernode's stored entries that may be zeros. The narrower it is, the more it gains by widening. */
+function allowedZeros(width: number): number {
+  if (width <= 4) return 0.3;
+  return width <= 32 ? 0.15 : 0.05;
+}
+
+/** Relaxed supernodes: chains of the tree whose columns have nearly one pattern, and are factored as a dense block. */
+function findSupernodes({ parent, counts }: Tree): Int32Array {
   const firstPivot = [0];
   let entries = counts[0];
   for (let k = 1; k < parent.length; k++) {
     const width = k - firstPivot[firstPivot.length - 1] + 1;
     const stored = width * counts[k] + (width * (width - 1)) / 2;
     const zeros = stored - entries - counts[k];
-    const exact = counts[k - 1] === counts[k] + 1;
-    if (parent[k - 1] === k && (exact || zeros <= stored * (width <= 4 ? 0.3 : width <= 32 ? 0.15 : 0.05)))
-      entries += counts[k];
+    const hasSamePattern = counts[k - 1] === counts[k] + 1;
+    if (parent[k - 1] === k && (hasSamePattern || zeros <= stored * allowedZeros(width))) entries += counts[k];
     else {
       firstPivot.push(k);
       entries = counts[k];
@@ -93,22 +129,14 @@ function findSupernodes(parent: Int32Array, counts: Int32Array): Int32Array {
   return Int32Array.from(firstPivot);
 }
 
-export function analyze(pattern: Pattern, pivots: Int32Array = minimumDegree(pattern)): Symbolic {
-  const { columns: n, columnStarts, rowIndices } = pattern;
-  const tree = treeAndCounts(pattern, pivots);
-  const place = postorder(tree.parent);
-  const [order, parent, counts] = [new Int32Array(n), new Int32Array(n), new Int32Array(n)];
-  for (let k = 0; k < n; k++) {
-    order[place[k]] = pivots[k];
-    parent[place[k]] = tree.parent[k] < 0 ? -1 : place[tree.parent[k]];
-    counts[place[k]] = tree.counts[k];
-  }
-  const position = invert(order);
-  const firstPivot = findSupernodes(parent, counts);
+type FrontSizes = Pick<Symbolic, 'rowStarts' | 'panelStarts' | 'largestFront' | 'flops'>;
+
+function measureFronts({ counts }: Tree, firstPivot: Int32Array): FrontSizes {
   const count = firstPivot.length - 1;
   const rowStarts = new Int32Array(count + 1);
   const panelStarts = new Float64Array(count + 1);
-  let [largestFront, flops] = [0, 0];
+  let largestFront = 0;
+  let flops = 0;
   for (let s = 0; s < count; s++) {
     const width = firstPivot[s + 1] - firstPivot[s];
     const size = width + counts[firstPivot[s + 1] - 1] - 1;
@@ -117,16 +145,29 @@ export function analyze(pattern: Pattern, pivots: Int32Array = minimumDegree(pat
     largestFront = Math.max(largestFront, size);
     flops += (size ** 3 - (size - width) ** 3) / 3;
   }
-  requireMemory(8 * (panelStarts[count] + 2 * largestFront ** 2), 'the sparse factorisation');
+  requireMemory(DOUBLE * (panelStarts[count] + 2 * largestFront ** 2), 'the sparse factorisation');
+  return { rowStarts, panelStarts, largestFront, flops };
+}
 
+/** A front's rows are its pivots, then the later rows of its children's fronts and of its own columns of A. */
+function listFrontRows(
+  { columns: n, columnStarts, rowIndices }: Pattern,
+  { parent, counts }: Tree,
+  { order, position, firstPivot }: Pick<Symbolic, 'order' | 'position' | 'firstPivot'>,
+  rowStarts: Int32Array,
+): Pick<Symbolic, 'rows' | 'childCount' | 'stackSize'> {
+  const count = firstPivot.length - 1;
   const rows = new Int32Array(rowStarts[count]);
   const childCount = new Int32Array(count);
   const seen = new Int32Array(n).fill(-1);
+  const lastPivot = (s: number): number => firstPivot[s + 1] - 1;
+  const complementSize = (s: number): number => (counts[lastPivot(s)] * (counts[lastPivot(s)] - 1)) / 2;
+  // The supernodes whose parent is yet to come, as they will lie on the stack during a factorisation.
   const waiting: number[] = [];
-  const triangle = (s: number): number => (counts[firstPivot[s + 1] - 1] * (counts[firstPivot[s + 1] - 1] - 1)) / 2;
-  let [stacked, stackSize] = [0, 0];
+  let stacked = 0;
+  let stackSize = 0;
   for (let s = 0; s < count; s++) {
-    if ((s & 1023) === 0) checkpoint();
+    if (s % CHECKPOINT_EVERY === 0) checkpoint();
     const end = firstPivot[s + 1];
     let next = rowStarts[s];
     for (let k = firstPivot[s]; k < end; k++) rows[next++] = k;
@@ -136,25 +177,32 @@ export function analyze(pattern: Pattern, pivots: Int32Array = minimumDegree(pat
       seen[i] = s;
       rows[next++] = i;
     };
-    while (waiting.length > 0 && parent[firstPivot[waiting[waiting.length - 1] + 1] - 1] < end) {
+    while (waiting.length > 0 && parent[lastPivot(waiting[waiting.length - 1])] < end) {
       const child = waiting.pop() as number;
       for (let p = rowStarts[child]; p < rowStarts[child + 1]; p++) include(rows[p]);
       childCount[s]++;
-      stacked -= triangle(child);
+      stacked -= complementSize(child);
     }
     for (let k = firstPivot[s]; k < end; k++) {
       for (let p = columnStarts[order[k]]; p < columnStarts[order[k] + 1]; p++) include(position[rowIndices[p]]);
     }
     sortRange(rows, below, next);
     if (next > below) waiting.push(s);
-    stacked += triangle(s);
+    stacked += complementSize(s);
     stackSize = Math.max(stackSize, stacked);
   }
-  return { order, position, firstPivot, childCount, rowStarts, rows, panelStarts, largestFront, stackSize, flops };
+  return { rows, childCount, stackSize };
+}
+
+export function analyze(pattern: Pattern, pivots: Int32Array = minimumDegree(pattern)): Symbolic {
+  const tree = inPostorder(pivots, treeAndCounts(pattern, pivots));
+  const supernodes = { order: tree.order, position: invert(tree.order), firstPivot: findSupernodes(tree) };
+  const sizes = measureFronts(tree, supernodes.firstPivot);
+  return { ...supernodes, ...sizes, ...listFrontRows(pattern, tree, supernodes, sizes.rowStarts) };
 }
 
 function sortRange(values: Int32Array, from: number, to: number): void {
-  if (to - from > 24) {
+  if (to - from > INSERTION_SORT_UP_TO) {
     values.subarray(from, to).sort();
     return;
   }
