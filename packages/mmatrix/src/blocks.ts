@@ -1,3 +1,5 @@
+// Splits a problem into the connected blocks of Q, which can be solved apart, and says what kind of matrix each has.
+
 import {
   checkpoint,
   columnLength,
@@ -8,7 +10,7 @@ import {
   submatrix,
   toIntegers,
 } from '@qp/core/internal';
-import { components } from '@qp/linalg-rational/internal';
+import { type Components, components } from '@qp/linalg-rational/internal';
 import type { Box } from './box.ts';
 
 /** Variables that are solved together, apart from all others. */
@@ -23,6 +25,10 @@ export interface Group {
 /** Blocks below this size are solved together, since setting up for each would cost more than it saves. */
 const ALONE_FROM = 2000;
 
+/** Neighbours further apart than this on average, in a block of this size, miss the cache enough to repay reordering. */
+const farApart = (size: number): number => Math.max(20_000, size / 20);
+
+/** The sign of each row's sum. With an M-matrix's signs, a row is diagonally dominant unless that is negative. */
 function floatRowSigns({ columns, columnStarts, rowIndices, values }: SparseMatrix<number>): Int8Array {
   const signs = new Int8Array(columns);
   for (let j = 0; j < columns; j++) {
@@ -48,7 +54,7 @@ function exactRowSigns(Q: SparseMatrix<Fraction>): Int8Array {
 }
 
 /** Breadth-first order from a variable with few neighbours: along a path, and with neighbours near in memory. */
-function walk(Q: SparseMatrix<unknown>, members: Int32Array, seen: Uint8Array): Int32Array {
+function breadthFirstOrder(Q: SparseMatrix<unknown>, members: Int32Array, seen: Uint8Array): Int32Array {
   const order = new Int32Array(members.length);
   order[0] = members.reduce((best, j) => (columnLength(Q, j) < columnLength(Q, best) ? j : best));
   seen[order[0]] = 1;
@@ -80,53 +86,87 @@ function isPath({ columns: n, columnStarts, rowIndices }: SparseMatrix<unknown>)
   return true;
 }
 
-/** The independent blocks, with small nonsingular ones pooled. Variables with no neighbour are listed apart. */
-export function findGroups<T>({ arithmetic, Q }: Box<T>): { groups: Group[]; alone: number[]; isDominant: boolean } {
+/** For each connected block, what decides how it is solved. */
+interface Census {
+  readonly sizes: Float64Array;
+  readonly entries: Float64Array;
+  readonly longestColumn: Float64Array;
+  /** The sum over its variables of the distance to the furthest neighbour. */
+  readonly profile: Float64Array;
+  readonly hasNegativeSum: Uint8Array;
+  readonly hasPositiveSum: Uint8Array;
+}
+
+function takeCensus(Q: SparseMatrix<unknown>, { count, label }: Components, signs: Int8Array): Census {
   const { columns: n, columnStarts, rowIndices } = Q;
-  const signs = select<(Q: SparseMatrix<T>) => Int8Array>(arithmetic, floatRowSigns, exactRowSigns)(Q);
-  checkpoint();
-  if (isPath(Q) && !signs.includes(-1))
-    return {
-      groups: [{ isTridiagonal: true, kind: signs.includes(1) ? 'dominant' : 'laplacian' }],
-      alone: [],
-      isDominant: true,
-    };
-  const blocks = components(Q);
-  checkpoint();
-  const [sizes, entries, widest, spread] = [0, 0, 0, 0].map(() => new Float64Array(blocks.count));
-  const [least, most] = [new Int8Array(blocks.count), new Int8Array(blocks.count)];
+  const sizes = new Float64Array(count);
+  const entries = new Float64Array(count);
+  const longestColumn = new Float64Array(count);
+  const profile = new Float64Array(count);
+  const hasNegativeSum = new Uint8Array(count);
+  const hasPositiveSum = new Uint8Array(count);
   for (let j = 0; j < n; j++) {
-    const block = blocks.label[j];
+    const block = label[j];
     const length = columnStarts[j + 1] - columnStarts[j];
     sizes[block]++;
     entries[block] += length;
-    if (length > widest[block]) widest[block] = length;
-    if (length > 0) spread[block] += Math.max(j - rowIndices[columnStarts[j]], rowIndices[columnStarts[j + 1] - 1] - j);
-    if (signs[j] < 0) least[block] = -1;
-    if (signs[j] > 0) most[block] = 1;
+    if (length > longestColumn[block]) longestColumn[block] = length;
+    if (length > 0)
+      profile[block] += Math.max(j - rowIndices[columnStarts[j]], rowIndices[columnStarts[j + 1] - 1] - j);
+    if (signs[j] < 0) hasNegativeSum[block] = 1;
+    if (signs[j] > 0) hasPositiveSum[block] = 1;
   }
+  return { sizes, entries, longestColumn, profile, hasNegativeSum, hasPositiveSum };
+}
+
+function kindOf(hasNegativeSum: boolean, hasPositiveSum: boolean): Group['kind'] {
+  if (hasNegativeSum) return 'unknown';
+  return hasPositiveSum ? 'dominant' : 'laplacian';
+}
+
+export interface Groups {
+  readonly groups: Group[];
+  /** The variables with no neighbour. */
+  readonly isolated: number[];
+  /** Whether all of Q is diagonally dominant, and so semidefinite. */
+  readonly isDominant: boolean;
+}
+
+/** The independent blocks, with small nonsingular ones pooled. */
+export function findGroups<T>({ arithmetic, Q }: Box<T>): Groups {
+  const signs = select<(Q: SparseMatrix<T>) => Int8Array>(arithmetic, floatRowSigns, exactRowSigns)(Q);
+  const isDominant = !signs.includes(-1);
+  checkpoint();
+  if (isDominant && isPath(Q))
+    return { groups: [{ isTridiagonal: true, kind: kindOf(false, signs.includes(1)) }], isolated: [], isDominant };
+  const blocks = components(Q);
+  checkpoint();
+  const { sizes, entries, longestColumn, profile, hasNegativeSum, hasPositiveSum } = takeCensus(Q, blocks, signs);
   const groups: Group[] = [];
-  const alone: number[] = [];
-  const pools: Int32Array[][] = [[], []];
-  const seen = new Uint8Array(n);
+  const isolated: number[] = [];
+  const smallPaths: Int32Array[] = [];
+  const smallOthers: Int32Array[] = [];
+  const seen = new Uint8Array(Q.columns);
   for (let block = 0; block < blocks.count; block++) {
     const size = sizes[block];
-    const isTridiagonal = widest[block] <= 3 && entries[block] === 3 * size - 2;
-    const kind = least[block] < 0 ? 'unknown' : most[block] > 0 ? 'dominant' : 'laplacian';
-    const scattered = isTridiagonal
-      ? spread[block] > size
-      : size >= ALONE_FROM && spread[block] > size * Math.max(20_000, size / 20);
-    if (size === 1) alone.push(blocks.members(block)[0]);
-    else if (blocks.count === 1 && !scattered) groups.push({ isTridiagonal, kind });
+    const isTridiagonal = longestColumn[block] <= 3 && entries[block] === 3 * size - 2;
+    const kind = kindOf(hasNegativeSum[block] > 0, hasPositiveSum[block] > 0);
+    // A path must be in order to be solved as one. Any other block is reordered only for speed.
+    const needsOrdering = isTridiagonal
+      ? profile[block] > size
+      : size >= ALONE_FROM && profile[block] > size * farApart(size);
+    if (size === 1) isolated.push(blocks.members(block)[0]);
+    else if (blocks.count === 1 && !needsOrdering) groups.push({ isTridiagonal, kind });
     else {
-      const members = scattered ? walk(Q, blocks.members(block), seen) : blocks.members(block);
-      if (kind === 'dominant' && size < ALONE_FROM) pools[Number(isTridiagonal)].push(members);
+      const members = needsOrdering ? breadthFirstOrder(Q, blocks.members(block), seen) : blocks.members(block);
+      const pool = isTridiagonal ? smallPaths : smallOthers;
+      if (kind === 'dominant' && size < ALONE_FROM) pool.push(members);
       else groups.push({ members, isTridiagonal, kind });
     }
   }
-  for (const [k, pool] of pools.entries())
-    if (pool.length > 0) groups.push({ members: join(pool), isTridiagonal: k === 1, kind: 'dominant' });
-  return { groups, alone, isDominant: !least.includes(-1) };
+  for (const pool of [smallOthers, smallPaths])
+    if (pool.length > 0) groups.push({ members: join(pool), isTridiagonal: pool === smallPaths, kind: 'dominant' });
+  return { groups, isolated, isDominant };
 }
 
 /** The problem on some of the variables, in their order. The entries of its columns need not be sorted. */

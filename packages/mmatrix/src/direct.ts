@@ -1,3 +1,5 @@
+// Pseudosolutions by factoring the support's submatrix afresh: Q_S·x_S = -(c_S + Q_SN·x_N), as in the paper's (7).
+
 import {
   type Fraction,
   floats,
@@ -10,9 +12,12 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import { factorize, Multifrontal } from '@qp/linalg-rational/internal';
-import { type Box, FREE, type Holds, type SupportSolver } from './box.ts';
+import { type Box, FREE, type Partition, type SupportSolver } from './box.ts';
 
 type Counter = Pick<Run<unknown>, 'count'>;
+
+/** In floats a second pass, of iterative refinement, removes most of the first one's rounding. */
+const FLOAT_PASSES = 2;
 
 /** Solves on the support with `factor`, correcting by the residual as many times as `passes` says. */
 function bySubmatrix<T>(
@@ -22,8 +27,8 @@ function bySubmatrix<T>(
   factor: (Q: Box<T>['Q']) => (b: Vector<T>) => Vector<T>,
 ): SupportSolver<T> {
   const ar = box.arithmetic;
-  return (holds: Holds, x) => {
-    const support = indicesWhere(holds.length, (j) => holds[j] === FREE);
+  return (partition: Partition, x) => {
+    const support = indicesWhere(partition.length, (j) => partition[j] === FREE);
     if (support.length === 0) return;
     run.count('factorizations');
     const solve = factor(submatrix(ar, box.Q, support, support));
@@ -36,8 +41,9 @@ function bySubmatrix<T>(
 }
 
 export function sparseLdlSolver(box: Box<number>, run: Counter): SupportSolver<number> {
-  return bySubmatrix(box, run, 2, (Q) => {
+  return bySubmatrix(box, run, FLOAT_PASSES, (Q) => {
     const factors = new Multifrontal(Q);
+    // An infinite pivot leaves its variable unchanged, where rounding has made the matrix look singular.
     factors.factor(Q.values, undefined, (_, pivot) => (pivot > 0 ? pivot : Infinity));
     return (b) => {
       factors.solve(floats(b));

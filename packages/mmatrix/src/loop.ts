@@ -1,108 +1,104 @@
-import {
-  checkpoint,
-  exact,
-  type Fraction,
-  gradientAt,
-  inUserSense,
-  quadraticAt,
-  type Run,
-  type SparseMatrix,
-  select,
-  type Vector,
-} from '@qp/core/internal';
-import { type Box, FREE, type Holds, LOWER, PINNED, type SupportSolver, UPPER } from './box.ts';
+// The support method of Hassaini and Bibi, "Quadratic programming method with an M-matrix", section 3. Its loop is that
+// of Chandrasekaran, "A special case of the complementary pivot problem", and of Luk and Pagano, "Quadratic programming
+// with M-matrices". With x ≥ 0, the pseudosolution on a support S is x_S = -Q_S⁻¹c_S, and 0 elsewhere.
+//
+//   step 1           the unconstrained minimum    `pseudosolution` on `hassainiBibiStart`, in start.ts
+//   steps 2 and 3    the first support            `dropInfeasible`
+//   step 4, 6.3(b)   x on the support             `pseudosolution`
+//   steps 5 to 6.2   the gradient, and J_N⁻       `findTendencies`, in optimality.ts
+//   step 6.3(a)      J_N⁻ joins the support       `enlargeSupport`
+//
+// Two things go beyond the paper. Since Q_S⁻¹ ≥ 0, the pseudosolution on any support lies at or below the optimum, so
+// the loop may start from any guess, and once x is feasible the support only grows (Theorem 3). And upper bounds are an
+// outer loop of the same kind, `reviseUpperBounds`: with any set held there the result lies at or above the optimum, so
+// after one correction that set only shrinks.
 
-/** For each variable: which way its gradient pushes it if it is held, and which bound it has passed if it is free. */
-type Pressures<T> = (box: Box<T>, holds: Holds, x: Vector<T>, out: Int8Array) => void;
+import { checkpoint, inUserSense, quadraticAt, type Run, type Vector } from '@qp/core/internal';
+import { type Box, FREE, LOWER, type Partition, PINNED, type SupportSolver, UPPER } from './box.ts';
+import { DOWN, findTendencies, type Tendencies, UP } from './optimality.ts';
+import type { Anchor } from './singular.ts';
 
-/** In floats, a gradient or an overshoot below this share of its row's terms is none. */
-const NEGLIGIBLE = 1e-13;
+/** Rounding can make the loop cycle. Without it, each variable changes sides only a few times in practice. */
+const mostFloatSolves = (n: number): number => 100 + 4 * n;
 
-const floatPressures: Pressures<number> = ({ Q, c, lower, upper }, holds, x, out) => {
-  const { columnStarts, rowIndices, values }: SparseMatrix<number> = Q;
-  for (let j = 0; j < holds.length; j++) {
-    out[j] = 0;
-    if (holds[j] === FREE ? x[j] >= lower[j] && x[j] <= upper[j] : lower[j] === upper[j]) continue;
-    let gradient = c[j];
-    let size = Math.abs(gradient);
-    let diagonal = 0;
-    for (let p = columnStarts[j]; p < columnStarts[j + 1]; p++) {
-      gradient += values[p] * x[rowIndices[p]];
-      size += Math.abs(values[p] * x[rowIndices[p]]);
-      if (rowIndices[p] === j) diagonal = values[p];
-    }
-    const push = holds[j] === FREE ? diagonal * (x[j] - (x[j] < lower[j] ? lower[j] : upper[j])) : -gradient;
-    if (Math.abs(push) > NEGLIGIBLE * size) out[j] = Math.sign(push);
-  }
-};
-
-const exactPressures: Pressures<Fraction> = (box, holds, x, out) => {
-  const { lower, upper } = box;
-  const gradient = gradientAt(exact, box, x);
-  for (let j = 0; j < holds.length; j++) {
-    if (holds[j] === FREE) out[j] = exact.compare(x[j], lower[j]) < 0 ? -1 : Number(exact.compare(x[j], upper[j]) > 0);
-    else out[j] = exact.compare(lower[j], upper[j]) === 0 ? 0 : -exact.sign(gradient[j]);
-  }
-};
-
-/** Changes the holds that equal `from` and feel this pressure to `to`, and gives their number. */
-function change(holds: Holds, pressures: Int8Array, from: number, pressure: number, to: number): number {
+/** Moves the variables that are at `from` and have this tendency to `to`, and gives their number. */
+function move(partition: Partition, tendencies: Tendencies, from: number, tendency: number, to: number): number {
+  if (!tendencies.includes(tendency)) return 0;
   let count = 0;
-  for (let j = 0; j < holds.length; j++) {
-    if (holds[j] !== from || pressures[j] !== pressure) continue;
-    holds[j] = to;
-    pressures[j] = 0;
+  for (let j = 0; j < partition.length; j++) {
+    if (partition[j] !== from || tendencies[j] !== tendency) continue;
+    partition[j] = to;
+    tendencies[j] = 0;
     count++;
   }
   return count;
 }
 
+const dropInfeasible = (partition: Partition, tendencies: Tendencies): number =>
+  move(partition, tendencies, FREE, DOWN, LOWER);
+
+const enlargeSupport = (partition: Partition, tendencies: Tendencies): number =>
+  move(partition, tendencies, LOWER, UP, FREE);
+
+function reviseUpperBounds(partition: Partition, tendencies: Tendencies): number {
+  const held = move(partition, tendencies, FREE, UP, UPPER);
+  const released = move(partition, tendencies, UPPER, DOWN, FREE);
+  return held + released;
+}
+
+function pseudosolution<T>(box: Box<T>, partition: Partition, solve: SupportSolver<T>, x: Vector<T>): void {
+  const { arithmetic: ar, lower, upper } = box;
+  for (let j = 0; j < partition.length; j++) {
+    if (partition[j] === LOWER) x[j] = lower[j];
+    else if (partition[j] === UPPER) x[j] = upper[j];
+    else if (partition[j] === PINNED) x[j] = ar.zero;
+  }
+  solve(partition, x);
+  checkpoint();
+}
+
+const isFree = (place: number): boolean => place === FREE;
+
 /**
- * The loop of Chandrasekaran, Luk and Pagano, from any first support. The solution on any support lies at or below
- * the optimum, so after one correction the support only grows. Upper bounds are an outer loop of the same kind: with
- * any set held there the result lies at or above the optimum, so after one correction that set only shrinks.
- *
- * `anchor` must hold some variable of a singular block when none is held. False if rounding makes the loop circle.
+ * Takes a first partition to the optimal one, and leaves the optimum in x. A singular block needs an `anchor`. False if
+ * rounding makes the loop cycle.
  */
 export function growSupport<T>(
   box: Box<T>,
-  holds: Holds,
+  partition: Partition,
   x: Vector<T>,
   solve: SupportSolver<T>,
   run: Run<T>,
-  anchor?: (holds: Holds) => void,
+  anchor?: Anchor,
 ): boolean {
-  const { arithmetic: ar, lower, upper } = box;
-  const pressures = new Int8Array(holds.length);
-  const measure = select<Pressures<T>>(ar, floatPressures, exactPressures);
-  for (let round = 0, solves = 0; ar.name === 'exact' || solves < 100 + 4 * holds.length; solves++) {
+  const ar = box.arithmetic;
+  const tendencies = new Int8Array(partition.length);
+  const mostSolves = ar.name === 'exact' ? Infinity : mostFloatSolves(partition.length);
+  let round = 0;
+  for (let solves = 0; solves < mostSolves; solves++) {
     run.tick();
-    if (anchor && holds.every((hold) => hold === FREE)) anchor(holds);
-    for (let j = 0; j < holds.length; j++)
-      if (holds[j] !== FREE) x[j] = holds[j] === PINNED ? ar.zero : holds[j] === LOWER ? lower[j] : upper[j];
-    solve(holds, x);
-    checkpoint();
-    measure(box, holds, x, pressures);
-    const size = run.trace ? holds.filter((hold) => hold === FREE).length : 0;
-    const [falls, rises] = [pressures.includes(-1), pressures.includes(1)];
-    const dropped = falls ? change(holds, pressures, FREE, -1, LOWER) : 0;
-    const added = rises ? change(holds, pressures, LOWER, 1, FREE) : 0;
-    if (dropped === 0) {
-      run.trace?.push({
-        kind: 'support',
-        round,
-        size,
-        added,
-        objective: inUserSense(run.problem, quadraticAt(ar, box, x)),
-      });
-      run.count('rounds', round++ > 0 ? 1 : 0);
-    }
-    if (!falls && !rises) return true;
-    if (
-      dropped + added === 0 &&
-      change(holds, pressures, FREE, 1, UPPER) + change(holds, pressures, UPPER, -1, FREE) === 0
-    )
-      return true;
+    if (anchor && partition.every(isFree)) partition[anchor.variable] = anchor.at;
+    pseudosolution(box, partition, solve, x);
+    findTendencies(box, partition, x, tendencies);
+    const size = run.trace ? partition.filter(isFree).length : 0;
+    const dropped = dropInfeasible(partition, tendencies);
+    const added = enlargeSupport(partition, tendencies);
+    if (dropped > 0) continue;
+
+    // As in the paper's tables, the first feasible point is round 0, and each one after it is counted.
+    run.trace?.push({
+      kind: 'support',
+      round,
+      size,
+      added,
+      objective: inUserSense(run.problem, quadraticAt(ar, box, x)),
+    });
+    run.count('rounds', round > 0 ? 1 : 0);
+    round++;
+    if (added > 0) continue;
+
+    const revised = reviseUpperBounds(partition, tendencies);
+    if (revised === 0) return true;
   }
   return false;
 }
