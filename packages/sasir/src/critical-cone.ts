@@ -1,3 +1,7 @@
+// The second-order test, which the paper lacks. A stationary point of a quadratic program is a local minimum if and only
+// if dᵀQd ≥ 0 on its *critical cone*: the feasible directions along which the slope is zero. For the cone, see Nocedal and
+// Wright, "Numerical Optimization", chapter 12.
+
 import {
   concatenate,
   curvatureAlong,
@@ -15,11 +19,14 @@ import {
 import { negativeDirectionWithin } from '@qp/linalg-rational/internal';
 import { type Basis, solveLinear } from '@qp/simplex/internal';
 
+/** Narrows the float tolerance for a curvature to 1e-12 of |d|², which is still well above rounding. */
+const CURVATURE_TOLERANCE_SHARE = 1e-3;
+
 /** The directions d from a stationary point that stay feasible and have no slope. Constraints are numbered as in `Basis`. */
 export interface CriticalCone {
-  /** Equations, and limits with a nonzero multiplier: d leaves these unchanged. */
+  /** Strongly active: equations, and limits with a nonzero multiplier: d leaves these unchanged. */
   readonly held: readonly number[];
-  /** Limits that are reached but have no multiplier: d may move inward from them. */
+  /** Weakly active: limits that are reached but have no multiplier: d may move inward from them. */
   readonly touching: readonly number[];
 }
 
@@ -39,7 +46,7 @@ function criticalCone<T>(basis: Basis<T>): CriticalCone {
   return { held: indicesWhere(all, isHeld), touching: indicesWhere(all, (j) => !isHeld(j) && basis.side(j) !== 0) };
 }
 
-/** The listed constraints as rows, added to `triplets`. */
+/** The listed constraints as rows. */
 function constraintRows<T>(basis: Basis<T>, list: readonly number[]): Triplets<T> {
   const triplets = new Triplets(basis.ar);
   const rowOf = new Map(list.map((j, row) => [j, row]));
@@ -96,9 +103,9 @@ export function secondOrderTest<T>(basis: Basis<T>, Q: SparseMatrix<T>): SecondO
   const { ar, n } = basis;
   const cone = criticalCone(basis);
   const { held, touching } = cone;
-  const bendsWithin = (list: readonly number[]): Vector<T> | undefined =>
+  const curvesDownWithin = (list: readonly number[]): Vector<T> | undefined =>
     negativeDirectionWithin(ar, Q, constraintRows(basis, list).build(list.length, n));
-  const anywhere = bendsWithin(held);
+  const anywhere = curvesDownWithin(held);
   if (!anywhere) return { kind: 'minimum', y: basis.multipliers() };
   if (touching.length === 0) return { kind: 'descent', direction: anywhere };
 
@@ -108,21 +115,36 @@ export function secondOrderTest<T>(basis: Basis<T>, Q: SparseMatrix<T>): SecondO
   );
   const plain = liftedCone(basis, cone, false);
   if (widest.status !== 'optimal') return { kind: 'undecided', cone: plain };
+  // The cone can be scaled, so each t ends at 1 if its limit can be left, and at 0 if not.
   const stuck = touching.filter((_, k) => ar.toNumber(widest.x[n + k]) < 0.5);
-  const v = stuck.length === 0 ? anywhere : bendsWithin([...held, ...stuck]);
+  const v = stuck.length === 0 ? anywhere : curvesDownWithin([...held, ...stuck]);
   if (!v) return { kind: 'minimum', y: blendMultipliers(basis, [...touching, ...held], widest.y) };
 
-  // The inner direction moves at least 1 from each limit that can be left, so it has room for this much of ±v.
-  const moves = ar.multiply(plain.rows.A, v);
-  const room = range(touching.length).reduce((most, k) => max(ar, most, ar.abs(moves[k])), ar.zero);
-  if (ar.sign(room, basis.rules.sizeOf(v)) === 0) return { kind: 'descent', direction: v };
+  const direction = descentInCone(basis, Q, plain.rows.A, touching.length, widest.x.slice(0, n), v);
+  return direction ? { kind: 'descent', direction } : { kind: 'undecided', cone: plain };
+}
+
+/**
+ * A direction of negative curvature in the cone, given one, v, in its span. `inner` moves at least 1 from each limit
+ * that can be left, so inner ± v/room is in the cone too. Those limits are among the first `touching` rows of A.
+ */
+function descentInCone<T>(
+  { ar, rules }: Basis<T>,
+  Q: SparseMatrix<T>,
+  A: SparseMatrix<T>,
+  touching: number,
+  inner: Vector<T>,
+  v: Vector<T>,
+): Vector<T> | undefined {
+  const moves = ar.multiply(A, v);
+  const room = range(touching).reduce((most, k) => max(ar, most, ar.abs(moves[k])), ar.zero);
+  if (ar.sign(room, rules.sizeOf(v)) === 0) return v;
   for (const sign of [1, -1, 0]) {
-    const direction = widest.x.slice(0, n);
-    ar.axpy(ar.div(ar.from(sign), room), v, direction);
-    if (ar.sign(curvatureAlong(ar, Q, direction), 1e-3 * basis.rules.sizeOf(direction) ** 2) < 0)
-      return { kind: 'descent', direction };
+    const d = inner.slice();
+    ar.axpy(ar.div(ar.from(sign), room), v, d);
+    if (ar.sign(curvatureAlong(ar, Q, d), CURVATURE_TOLERANCE_SHARE * rules.sizeOf(d) ** 2) < 0) return d;
   }
-  return { kind: 'undecided', cone: plain };
+  return undefined;
 }
 
 /** How far x can move along d, where d is known not to be blocked at once. Infinite for a ray. */

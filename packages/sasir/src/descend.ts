@@ -1,10 +1,27 @@
+// The main loop of Bentobache, Telli and Mokhtari, "A Simplex Algorithm with the Smallest Index Rule for Concave
+// Quadratic Programming", section IV.B. Along the edge of nonbasic variable k, f changes by lₖθ + ½qₖₖθ² with qₖₖ ≤ 0. So
+// the far end is better if the longest feasible step θ passes θ₀ = -2lₖ/qₖₖ, even where the edge starts uphill.
+//
+//   step 1          the slopes l                    `Vertex.reprice`, in vertex.ts
+//   step 2          θ, θ₀ and the set K*            `Vertex.edge`, `threshold` and `Vertex.improvingEdges`
+//                   the entering index              `smallestIndex` or `bestImprovement`, in entering.ts
+//   steps 3 to 5    the move, and the new basis     `Vertex.moveAlong`
+//   step 6          again                           `descend`
+//
+// Three things go beyond the paper. Bland's rule takes over when the method stalls. An improving edge with no end is a
+// ray. And an empty K* does not prove a local minimum at a degenerate vertex, so `finishOrEscape` looks between edges.
+
 import { checkpoint, gradientAt, type Outcome, type Problem, quadraticAt } from '@qp/core/internal';
 import { type Basis, solveFrom } from '@qp/simplex/internal';
 import { longestStep, secondOrderTest } from './critical-cone.ts';
-import { bland, type Edge, type EnteringRule, Vertex } from './edges.ts';
+import { bland, type EnteringRule } from './entering.ts';
+import { type Edge, Vertex } from './vertex.ts';
 
 /** After this many steps of length zero, Bland's rule chooses until the objective falls again. */
 const STALL = 12;
+
+/** Far more steps than a descent takes. Only rounding can make it cycle, and then this ends it. */
+const mostFloatSteps = (variables: number): number => 1000 + 200 * variables;
 
 const LOST = { status: 'inaccurate', reason: 'rounding kept the descent from finishing' } as const;
 
@@ -35,10 +52,19 @@ function finishOrEscape<T>(vertex: Vertex<T>): Outcome<T> | undefined {
   ar.axpy(step, test.direction, better);
   const outcome = solveFrom(basis, gradientAt(ar, problem, better));
   if (outcome.status === 'unbounded') return outcome;
-  if (outcome.status !== 'optimal' || ar.compare(quadraticAt(ar, problem, outcome.x), quadraticAt(ar, problem, x)) >= 0)
-    return { ...LOST, x };
+  const isBetter =
+    outcome.status === 'optimal' && ar.compare(quadraticAt(ar, problem, outcome.x), quadraticAt(ar, problem, x)) < 0;
+  if (!isBetter) return { ...LOST, x };
   vertex.reprice();
   return undefined;
+}
+
+/** Clears the rounding that pivots have built up, and regains feasibility. False if that fails. */
+function refactor<T>(vertex: Vertex<T>): boolean {
+  vertex.basis.refresh();
+  const { status } = solveFrom(vertex.basis, undefined);
+  if (status === 'optimal') vertex.reprice();
+  return status === 'optimal';
 }
 
 /** Walks from a feasible basis to better adjacent vertices until it stands at a local minimum of a concave objective. */
@@ -50,24 +76,26 @@ export function descend<T>(
 ): Outcome<T> {
   const { ar } = basis;
   const vertex = new Vertex(problem, basis);
-  let confirmed = basis.pivots;
-  for (let steps = 0, stalled = 0; ar.name === 'exact' || steps < 1000 + 200 * (basis.n + basis.m); steps++) {
+  const isFloat = ar.name === 'float';
+  const mostSteps = isFloat ? mostFloatSteps(basis.n + basis.m) : Infinity;
+  let refactoredAt = basis.pivots;
+  let stalled = 0;
+  for (let steps = 0; steps < mostSteps; steps++) {
     checkpoint();
-    const edge = (stalled < STALL ? rule : bland)(vertex);
-    const ends = !edge || !ar.isFinite(edge.block.step);
-    if (ends && ar.name === 'float' && (basis.age > 0 || basis.pivots > confirmed)) {
-      basis.refresh();
-      const repaired = solveFrom(basis, undefined);
-      if (repaired.status !== 'optimal') return LOST;
-      vertex.reprice();
-      confirmed = basis.pivots;
+    const edge = stalled < STALL ? rule(vertex) : bland(vertex);
+    const isLast = !edge || !ar.isFinite(edge.block.step);
+    // Floats give a verdict only from fresh numbers.
+    if (isLast && isFloat && (basis.age > 0 || basis.pivots > refactoredAt)) {
+      const isFeasible = refactor(vertex);
+      if (!isFeasible) return LOST;
+      refactoredAt = basis.pivots;
       continue;
     }
     visit?.(vertex, edge);
     if (!edge) {
       const outcome = finishOrEscape(vertex);
       if (outcome) return outcome;
-    } else if (ends) {
+    } else if (isLast) {
       vertex.load(edge.position);
       return { status: 'unbounded', x: basis.point(), ray: basis.ray(edge.position, edge.direction) };
     } else {

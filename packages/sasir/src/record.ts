@@ -1,5 +1,5 @@
 import { constraintName, indicesWhere, inUserSense, objectiveAt, toArray, type VertexRecord } from '@qp/core/internal';
-import type { Edge, Vertex } from './edges.ts';
+import { type Edge, threshold, type Vertex } from './vertex.ts';
 
 /** The paper's tables at a vertex. Only a trace forms ZᵀDZ. */
 export function recordVertex<T>(vertex: Vertex<T>, chosen: Edge<T> | undefined): VertexRecord<T> {
@@ -12,18 +12,11 @@ export function recordVertex<T>(vertex: Vertex<T>, chosen: Edge<T> | undefined):
     return toArray(basis.edge(position)).map((value) => (sign > 0 ? value : ar.neg(value)));
   };
   const edges = indicesWhere(basis.n, (k) => !basis.isFixed(nonbasic[k])).map((k) => {
+    if (k === chosen?.position) return chosen;
     const downhill = basis.slopeSign(k) > 0 ? -1 : 1;
-    return k === chosen?.position
-      ? chosen
-      : vertex.edge(k, basis.canMove(nonbasic[k], downhill) ? downhill : -downhill);
+    return vertex.edge(k, basis.canMove(nonbasic[k], downhill) ? downhill : -downhill);
   });
   const Z = edges.map(direction);
-  const threshold = ({ slope, curvature }: Edge<T>): T | number =>
-    ar.sign(curvature) < 0
-      ? ar.div(ar.add(slope, slope), ar.neg(curvature))
-      : ar.sign(slope) < 0
-        ? -Infinity
-        : Infinity;
   const x = basis.point();
   return {
     kind: 'vertex',
@@ -34,7 +27,7 @@ export function recordVertex<T>(vertex: Vertex<T>, chosen: Edge<T> | undefined):
     l: edges.map((edge) => edge.slope),
     Q: Z.map((z) => ar.multiply(problem.Q, z)).map((Dz) => Z.map((z) => ar.dot(Dz, z))),
     theta: edges.map((edge) => orInfinity(edge.block.step)),
-    threshold: edges.map(threshold),
+    threshold: edges.map((edge) => threshold(ar, edge)),
     ...(chosen && {
       move: {
         entering: name(nonbasic[chosen.position]),

@@ -1,3 +1,6 @@
+// A local minimum of a concave quadratic on a polyhedron. The paper assumes a first basic feasible solution. This file
+// checks that Q is concave and finds one, by phase one of the simplex method. The paper's algorithm is in descend.ts.
+
 import {
   constraintName,
   convertVector,
@@ -22,10 +25,12 @@ import {
 import { directionOfNegativeCurvature, LONG_ROUNDING } from '@qp/linalg-rational/internal';
 import { Basis, floatTwin, type Scaled, scaled, solveFrom, unscaled, unscaleOutcome } from '@qp/simplex/internal';
 import { descend } from './descend.ts';
-import { bestImprovement, type EnteringRule, smallestIndex } from './edges.ts';
+import { bestImprovement, type EnteringRule, smallestIndex } from './entering.ts';
 import { recordVertex } from './record.ts';
 import { withoutSlacks } from './slacks.ts';
+import type { Edge, Vertex } from './vertex.ts';
 
+/** The basis that the user gave, or else one near a point. It need not be feasible. */
 function firstBasis<T>(
   problem: Problem<T>,
   given: readonly number[] | undefined,
@@ -36,6 +41,7 @@ function firstBasis<T>(
   const basic = Array.from(readList(given, 'basis', basis.m), (j, r) => readIndex(j, basis.n + basis.m, 'basis', r));
   if (new Set(basic).size < basic.length) throw new QpError('invalid-option', 'basis lists an index twice');
   const { ar, x, lower, upper } = basis;
+  // Whichever of these the given basis leaves out must rest on a bound.
   for (const j of basis.basic) x[j] = [lower[j], upper[j], ar.zero].find(ar.isFinite) as T;
   basis.restore({ basic });
   const dependent = basic.find((j) => basis.partition.place[j] < 0);
@@ -49,45 +55,45 @@ function firstBasis<T>(
 }
 
 /** The basis at which the same descent ends in floats, for exact arithmetic to check and carry on from. */
-function proposeBasis<T>(run: Run<T>, lean: Scaled<T>, rule: EnteringRule, basis: Basis<T>): void {
-  const twin = floatTwin(lean.problem);
+function proposeBasis<T>(run: Run<T>, slackless: Scaled<T>, rule: EnteringRule, basis: Basis<T>): void {
+  const twin = floatTwin(slackless.problem);
   if (!twin) return;
   const units = scaled(twin);
-  const near = run.start && units.toScaled(convertVector(basis.ar, float, lean.toScaled(run.start)));
+  const near = run.start && units.toScaled(convertVector(basis.ar, float, slackless.toScaled(run.start)));
   const advice = new Basis(units.problem).begin(near).restore(basis.save());
-  if (solveFrom(advice, undefined).status === 'optimal') descend(units.problem, advice, rule);
+  const phaseOne = solveFrom(advice, undefined);
+  if (phaseOne.status === 'optimal') descend(units.problem, advice, rule);
   run.count('pivots', advice.pivots);
   basis.restore(advice.save());
+}
+
+function requireConcave<T>(run: Run<T>): void {
+  const { arithmetic: ar, Q } = run.problem;
+  const upward = directionOfNegativeCurvature(ar, { ...Q, values: negated(ar, Q.values) }, LONG_ROUNDING);
+  if (upward) throw curvatureRefusal(run, upward, 'concave');
 }
 
 function minimize<T>(run: Run<T>): Outcome<T> {
   const { problem, options, trace } = run;
   const ar = problem.arithmetic;
-  const upward = directionOfNegativeCurvature(
-    ar,
-    { ...problem.Q, values: negated(ar, problem.Q.values) },
-    LONG_ROUNDING,
-  );
-  if (upward) throw curvatureRefusal(run, upward, 'concave');
-
+  requireConcave(run);
   const rule = options.rule === 'best-improvement' ? bestImprovement : smallestIndex;
-  const lean = trace || options.basis ? unscaled(problem) : withoutSlacks(problem);
-  const units = trace ? unscaled(problem) : scaled(lean.problem);
-  const basis = firstBasis(units.problem, options.basis, run.start && units.toScaled(lean.toScaled(run.start)));
-  if (ar.name === 'exact' && !trace) proposeBasis(run, lean, rule, basis);
-  const first = solveFrom(basis, undefined);
-  const watched = trace !== undefined || options.timeLimit !== undefined || options.onProgress !== undefined;
-  const outcome =
-    first.status !== 'optimal'
-      ? first
-      : descend(units.problem, basis, rule, (vertex, edge) => {
-          if (!watched) return;
-          trace?.push(recordVertex(vertex, edge));
-          const x = lean.point(units.point(basis.point()));
-          run.offer(x, objectiveAt(problem, x));
-        });
+  // A trace, and a basis that the user gives, speak of the problem as it was written.
+  const slackless = trace || options.basis ? unscaled(problem) : withoutSlacks(problem);
+  const units = trace ? unscaled(problem) : scaled(slackless.problem);
+  const basis = firstBasis(units.problem, options.basis, run.start && units.toScaled(slackless.toScaled(run.start)));
+  if (ar.name === 'exact' && !trace) proposeBasis(run, slackless, rule, basis);
+  const isWatched = trace !== undefined || options.timeLimit !== undefined || options.onProgress !== undefined;
+  const report = (vertex: Vertex<T>, edge: Edge<T> | undefined): void => {
+    trace?.push(recordVertex(vertex, edge));
+    const x = slackless.point(units.point(basis.point()));
+    run.offer(x, objectiveAt(problem, x));
+  };
+  const phaseOne = solveFrom(basis, undefined);
+  const visit = isWatched ? report : undefined;
+  const outcome = phaseOne.status === 'optimal' ? descend(units.problem, basis, rule, visit) : phaseOne;
   run.count('pivots', basis.pivots);
-  return unscaleOutcome(lean, unscaleOutcome(units, outcome));
+  return unscaleOutcome(slackless, unscaleOutcome(units, outcome));
 }
 
 export const sasirSolver: Solver = { method: 'sasir', minimize };

@@ -1,22 +1,31 @@
+// Rules out most edges in floats at a fraction of their cost; it is not in the paper. The diagonal of ZᵀQZ is carried
+// from pivot to pivot, as steepest-edge pricing carries its norms, so an edge that starts uphill is dismissed by the first
+// row that blocks it before θ₀. Drift in the diagonal can only change which better vertex comes next: local optimality
+// rests on the slopes.
+
 import { float, floats, type Vector } from '@qp/core/internal';
 import type { Basis } from '@qp/simplex/internal';
 
-/**
- * Rules out most edges in floats at a fraction of their cost. It carries the diagonal of ZᵀQZ from pivot to pivot, so
- * an edge that starts uphill is dismissed by the first row that blocks it before θ₀. Drift in the diagonal can only
- * change which better vertex comes next: local optimality rests on the slopes.
- */
+/** θ₀ is -2·slope/curvature. Testing just short of it leaves an edge that nearly ties to the full calculation. */
+const NEARLY_TWO = 1.999;
+/** A smaller entry of the tableau is not trusted to block an edge. */
+const LEAST_RATE = 1e-7;
+/** An updated curvature that has cancelled to this share of its terms is forgotten, and worked out afresh. */
+const CANCELLED = 1e-4;
+
 export class Screen {
   /** zᵀQz for each nonbasic position; NaN until it is first worked out. */
   readonly curvatures: Float64Array;
   private readonly basis: Basis<number>;
   /** The row that last dismissed each position, which is the likeliest to do so again. */
   private readonly blockers: Int32Array;
+  /** ZᵀQz for the edge z being taken. */
   private readonly crossed: Float64Array;
 
   constructor(basis: Basis<number>) {
     this.basis = basis;
-    [this.curvatures, this.crossed] = [0, 1].map(() => new Float64Array(basis.n).fill(Number.NaN));
+    this.curvatures = new Float64Array(basis.n).fill(Number.NaN);
+    this.crossed = new Float64Array(basis.n);
     this.blockers = new Int32Array(basis.n);
   }
 
@@ -25,15 +34,18 @@ export class Screen {
     const { basis } = this;
     const curvature = this.curvatures[k];
     if (!(curvature < 0) || direction * basis.slopeSign(k) <= 0) return false;
-    const step = (-1.999 * basis.reduced[k]) / curvature;
+    const step = (-NEARLY_TWO * basis.reduced[k]) / curvature;
     const { x, lower, upper, basic, tableau, m } = basis;
     const j = basis.nonbasic[k];
     if (x[j] + step < lower[j] || x[j] + step > upper[j]) return true;
     if (!tableau.entry) load();
-    for (let left = m, r = this.blockers[k]; left > 0; left--, r = r + 1 < m ? r + 1 : 0) {
+    const first = this.blockers[k];
+    for (let i = first; i < first + m; i++) {
+      const r = i < m ? i : i - m;
       const rate = tableau.entry ? tableau.entry(r, k) : basis.column[r];
       const reached = x[basic[r]] + step * rate;
-      if ((reached >= lower[basic[r]] && reached <= upper[basic[r]]) || Math.abs(rate) <= 1e-7) continue;
+      const staysInside = reached >= lower[basic[r]] && reached <= upper[basic[r]];
+      if (staysInside || Math.abs(rate) <= LEAST_RATE) continue;
       this.blockers[k] = r;
       return true;
     }
@@ -53,8 +65,7 @@ export class Screen {
     for (let q = 0; q < row.length; q++) {
       const t = row[q] / pivot;
       const next = curvatures[q] + t * (t * curvature - 2 * crossed[q]);
-      // What is left after much cancellation is not to be trusted.
-      curvatures[q] = next < 1e-4 * (curvatures[q] + t * t * curvature) ? next : Number.NaN;
+      curvatures[q] = next < CANCELLED * (curvatures[q] + t * t * curvature) ? next : Number.NaN;
     }
     curvatures[k] = curvature / (pivot * pivot);
   }

@@ -1,3 +1,6 @@
+// The paper's form, Ax = b with a slack in each row, would give each row two columns of the tableau: its slack's and its
+// activity's. This drops the slacks, and turns their equations into inequalities.
+
 import {
   clamp,
   columnLength,
@@ -10,12 +13,11 @@ import {
 } from '@qp/core/internal';
 import { type Scaled, unscaled } from '@qp/simplex/internal';
 
-/**
- * The paper's form, Ax = b with a slack in each row, would give each row two columns of the tableau: its slack's and
- * its activity's. This drops the slacks, which are in no other row and not in the objective, and widens their rows.
- */
-export function withoutSlacks<T>(problem: Problem<T>): Scaled<T> {
-  const { arithmetic: ar, Q, c, rows, lower, upper } = problem;
+/** Narrows the float tolerance to 1e-11 of a row's terms. A smaller slack is only their rounding, and is set to zero. */
+const SLACK_TOLERANCE_SHARE = 1e-2;
+
+/** For each equation that has one, a variable x ≥ 0 that is in no other row and not in the objective. */
+function findSlacks<T>({ arithmetic: ar, Q, c, rows, lower, upper }: Problem<T>): Map<number, number> {
   const { A } = rows;
   const slackOf = new Map<number, number>();
   for (let j = 0; j < c.length; j++) {
@@ -25,6 +27,13 @@ export function withoutSlacks<T>(problem: Problem<T>): Scaled<T> {
     if (ar.compare(rows.lower[i], rows.upper[i]) === 0 && ar.sign(lower[j]) === 0 && !ar.isFinite(upper[j]))
       slackOf.set(i, j);
   }
+  return slackOf;
+}
+
+export function withoutSlacks<T>(problem: Problem<T>): Scaled<T> {
+  const { arithmetic: ar, Q, c, rows, lower, upper } = problem;
+  const { A } = rows;
+  const slackOf = findSlacks(problem);
   const dropped = new Set(slackOf.values());
   const kept = indicesWhere(c.length, (j) => !dropped.has(j));
   if (dropped.size === 0 || kept.length === 0) return unscaled(problem);
@@ -36,6 +45,7 @@ export function withoutSlacks<T>(problem: Problem<T>): Scaled<T> {
     else wide.upper[i] = ar.infinity;
   }
   const sizes = { ...wide.A, values: ar.tolerance ? (wide.A.values as Vector<T> & T[]).map(ar.abs) : wide.A.values };
+  /** All the variables, with each slack set to what its row lacks of b. */
   const restore = (x: Vector<T>, b: Vector<T>): Vector<T> => {
     const whole = ar.vector(c.length);
     for (const [k, j] of kept.entries()) whole[j] = x[k];
@@ -43,7 +53,7 @@ export function withoutSlacks<T>(problem: Problem<T>): Scaled<T> {
     const terms = ar.tolerance ? ar.multiply(sizes, Array.from(x, ar.abs)) : Ax;
     for (const [i, j] of slackOf) {
       const rest = ar.sub(b[i], Ax[i]);
-      if (ar.sign(rest, 1e-2 * ar.toNumber(terms[i])) !== 0)
+      if (ar.sign(rest, SLACK_TOLERANCE_SHARE * ar.toNumber(terms[i])) !== 0)
         whole[j] = clamp(ar, ar.div(rest, coefficient(j)), ar.zero, ar.infinity);
     }
     return whole;
