@@ -1,7 +1,13 @@
-import { checkpoint, type SparseMatrix, type Vector } from '@qp/core/internal';
+import { checkpoint, columnLength, type SparseMatrix, type Vector } from '@qp/core/internal';
 import { DenseRows } from '@qp/linalg-rational/internal';
 import { Partition } from './partition.ts';
 import type { Tableau } from './tableau.ts';
+
+/** With no larger entry to pivot on, a column of a scaled problem is taken to depend on those already in the basis. */
+const LEAST_PIVOT = 1e-11;
+
+/** Rounding builds up with each pivot. A rebuild costs up to min(m, n) of them, so this keeps it to a third of the work. */
+const pivotsBetweenRebuilds = (m: number, n: number): number => 200 + 2 * Math.min(m, n);
 
 /** T held in full, row by row. A pivot costs m·n operations and nothing else, which suits small float problems. */
 export class DenseTableau implements Tableau<number> {
@@ -16,40 +22,74 @@ export class DenseTableau implements Tableau<number> {
   constructor(A: SparseMatrix<number>, partition: Partition) {
     this.A = A;
     this.partition = partition;
-    [this.m, this.n] = [A.rows, A.columns];
+    this.m = A.rows;
+    this.n = A.columns;
     this.T = new DenseRows(A.rows, A.columns);
   }
 
   rebuild(): void {
-    const { A, m, n, partition, T } = this;
+    this.loadMatrix();
+    const reached = this.pivotInBasis();
+    this.permuteFrom(reached);
+    this.pivots = 0;
+  }
+
+  /** With the row activities basic, T is A. */
+  private loadMatrix(): void {
+    const { A, n, T } = this;
     const { width } = T;
     const entries = T.data.fill(0);
     for (let j = 0; j < n; j++)
       for (let p = A.columnStarts[j]; p < A.columnStarts[j + 1]; p++)
         entries[A.rowIndices[p] * width + j] = A.values[p];
+  }
+
+  /**
+   * Gauss-Jordan elimination on the columns that should be basic, sparsest first. Those that prove dependent leave the
+   * partition's basis. Gives the order in which the rows and columns of T then stand.
+   */
+  private pivotInBasis(): Partition {
+    const { A, m, n, partition } = this;
+    const { place } = partition;
     const reached = new Partition(n, m);
     const wanted = Array.from(partition.basic).filter((j) => j < n);
+    wanted.sort((a, b) => columnLength(A, a) - columnLength(A, b));
     const dependent: number[] = [];
-    wanted.sort((a, b) => A.columnStarts[a + 1] - A.columnStarts[a] - (A.columnStarts[b + 1] - A.columnStarts[b]));
     for (const j of wanted) {
       checkpoint();
-      let best = -1;
-      let largest = 1e-11;
-      const { data } = T;
-      for (let r = 0; r < m; r++) {
-        if (reached.basic[r] < n || partition.place[n + r] >= 0 || !(Math.abs(data[r * width + j]) > largest)) continue;
-        best = r;
-        largest = Math.abs(data[r * width + j]);
-      }
-      if (best < 0) dependent.push(j);
+      const r = this.pivotRow(j, reached);
+      if (r < 0) dependent.push(j);
       else {
-        this.eliminate(best, j);
-        reached.exchange(best, j);
+        this.eliminate(r, j);
+        reached.exchange(r, j);
       }
     }
-    for (const j of reached.basic)
-      if (partition.place[j] < 0) partition.exchange(partition.place[dependent.pop() as number], ~partition.place[j]);
-    const { data } = T;
+    for (const j of reached.basic) {
+      if (place[j] >= 0) continue;
+      const leaving = dependent.pop() as number;
+      partition.exchange(place[leaving], ~place[j]);
+    }
+    return reached;
+  }
+
+  /** Partial pivoting in column j, among the rows whose activity is still basic and should not be. -1 if there is none. */
+  private pivotRow(j: number, reached: Partition): number {
+    const { m, n, partition } = this;
+    const { data, width } = this.T;
+    let best = -1;
+    let largest = LEAST_PIVOT;
+    for (let r = 0; r < m; r++) {
+      if (reached.basic[r] < n || partition.place[n + r] >= 0 || !(Math.abs(data[r * width + j]) > largest)) continue;
+      best = r;
+      largest = Math.abs(data[r * width + j]);
+    }
+    return best;
+  }
+
+  /** Puts the rows and columns in the partition's order. */
+  private permuteFrom(reached: Partition): void {
+    const { m, n, partition } = this;
+    const { data, width } = this.T;
     this.spare ??= new Float64Array(data.length);
     const { spare } = this;
     spare.set(data);
@@ -58,9 +98,9 @@ export class DenseTableau implements Tableau<number> {
       const source = reached.place[partition.basic[r]] * width;
       for (let k = 0; k < n; k++) data[r * width + k] = spare[source + from[k]];
     }
-    this.pivots = 0;
   }
 
+  /** Solves row r for nonbasic k, and substitutes that in the other rows. */
   private eliminate(r: number, k: number): void {
     const { data, width } = this.T;
     const pivotRow = r * width;
@@ -93,6 +133,7 @@ export class DenseTableau implements Tableau<number> {
     for (let k = 0; k < n; k++) data[across + k] = cost[nonbasic[k]];
     for (let r = 0; r < m; r++) data[down + r] = cost[basic[r]];
     T.combine();
+    // The sum lies where a row m would.
     return this.row(m, out);
   }
 
@@ -105,7 +146,8 @@ export class DenseTableau implements Tableau<number> {
   }
 
   pivot(r: number, k: number): boolean {
-    if (++this.pivots > 200 + 2 * Math.min(this.m, this.n)) return false;
+    this.pivots++;
+    if (this.pivots > pivotsBetweenRebuilds(this.m, this.n)) return false;
     this.eliminate(r, k);
     return true;
   }

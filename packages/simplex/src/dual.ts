@@ -1,6 +1,19 @@
+// The dual simplex method, in floats: the quick way back to an optimum after bounds have changed. The reduced costs keep
+// the signs of an optimum, while each pivot takes one basic variable to the bound that it violates. See Lemke, "The dual
+// method of solving the linear programming problem".
+
 import { checkpoint, type Vector } from '@qp/core/internal';
 import type { Basis } from './basis.ts';
+import { CHECKPOINT_EVERY } from './primal.ts';
 import { PIVOT_TOLERANCE } from './rules-float.ts';
+
+/** After this many pivots in a row that leave the objective as it is, the primal method does better. */
+const STALL = 100;
+/** The pivot is computed twice, by its row and by its column. If they differ by this share, the factors are unsound. */
+const PIVOT_MISMATCH = 1e-6;
+
+/** A warm start takes far fewer steps than this. Beyond it, the primal method finishes. */
+const mostSteps = (variables: number): number => 100 + 10 * variables;
 
 /** Sends each nonbasic variable to the bound that its reduced cost asks for. False if one has no such bound. */
 function makeDualFeasible(basis: Basis<number>): boolean {
@@ -16,6 +29,7 @@ function makeDualFeasible(basis: Basis<number>): boolean {
   return true;
 }
 
+/** The row whose variable is furthest outside its bounds, or -1. */
 function chooseLeaving({ x, lower, upper, basic, tolerance }: Basis<number>): number {
   let best = -1;
   let largest = 0;
@@ -29,18 +43,20 @@ function chooseLeaving({ x, lower, upper, basic, tolerance }: Basis<number>): nu
   return best;
 }
 
-/** Harris's test among the nonbasic variables that can push the row's variable in the `needed` direction. */
+/** Harris's ratio test among the nonbasic variables that can push the row's variable in the `needed` direction. */
 function chooseEntering(basis: Basis<number>, needed: number): number {
   const { x, lower, upper, nonbasic, reduced, row } = basis;
   const negligible = (basis.tolerance * basis.costSize) / 2;
   let longest = Infinity;
   let best = -1;
   let largest = 0;
+  // The first pass finds the longest dual step within loosened limits, and the second the largest pivot within it.
   for (let pass = 0; pass < 2; pass++) {
     for (let k = 0; k < nonbasic.length; k++) {
       const rate = needed * row[k];
       const j = nonbasic[k];
-      if (!(rate > PIVOT_TOLERANCE ? x[j] < upper[j] : rate < -PIVOT_TOLERANCE && x[j] > lower[j])) continue;
+      const canPush = (rate > PIVOT_TOLERANCE && x[j] < upper[j]) || (rate < -PIVOT_TOLERANCE && x[j] > lower[j]);
+      if (!canPush) continue;
       const size = Math.abs(rate);
       const slope = Math.max(0, rate > 0 ? reduced[k] : -reduced[k]);
       if (pass === 0) longest = Math.min(longest, (slope + negligible) / size);
@@ -53,18 +69,35 @@ function chooseEntering(basis: Basis<number>, needed: number): number {
   return best;
 }
 
+/** Moves the loaded nonbasic k until basic r is at `bound`, and exchanges them. Row r must be in `basis.row`. */
+function dualPivot(basis: Basis<number>, r: number, k: number, bound: number, cost: Vector<number>): void {
+  const { x, reduced, row } = basis;
+  const leaving = basis.basic[r];
+  const pivot = basis.column[r];
+  const step = reduced[k] / pivot;
+  for (let q = 0; q < row.length; q++) reduced[q] -= step * row[q];
+  reduced[k] = step;
+  basis.rules.advance(basis, k, (bound - x[leaving]) / pivot);
+  x[leaving] = bound;
+  basis.pivots++;
+  const isUpdated = basis.exchange(r, k);
+  if (!isUpdated) basis.price(cost);
+}
+
 /**
- * The dual simplex method, in floats: the quick way back to an optimum after bounds have changed. It stops, for the
- * primal method to finish, when the basis is not dual feasible or progress stalls. True if it finds the bounds to
- * be infeasible; the reduced costs are then those of `basis.violationCost`.
+ * True if it finds the bounds to be infeasible; the reduced costs are then those of `basis.violationCost`. Otherwise the
+ * primal method is to finish: this one stops early if the basis is not dual feasible, or if progress stalls.
  */
 export function dualSimplex(basis: Basis<number>, cost: Vector<number>): boolean {
-  const { x, lower, upper, basic, rules } = basis;
+  const { x, lower, upper, basic, violationCost } = basis;
   if (chooseLeaving(basis) < 0) return false;
   basis.price(cost);
-  if (basis.costSize === 0 || !makeDualFeasible(basis)) return false;
-  for (let steps = 0, stalled = 0; stalled < 100 && steps < 100 + 10 * (basis.n + basis.m); steps++) {
-    if ((steps & 15) === 15) checkpoint();
+  if (basis.costSize === 0) return false;
+  const isDualFeasible = makeDualFeasible(basis);
+  if (!isDualFeasible) return false;
+  let stalled = 0;
+  for (let steps = 1; stalled < STALL && steps <= mostSteps(basis.n + basis.m); steps++) {
+    if (steps % CHECKPOINT_EVERY === 0) checkpoint();
     const r = chooseLeaving(basis);
     if (r < 0) break;
     const leaving = basic[r];
@@ -72,23 +105,16 @@ export function dualSimplex(basis: Basis<number>, cost: Vector<number>): boolean
     basis.tableau.row(r, basis.row);
     const k = chooseEntering(basis, needed);
     if (k < 0) {
-      basis.violationCost.fill(0)[leaving] = -needed;
-      basis.price(basis.violationCost);
+      violationCost.fill(0);
+      violationCost[leaving] = -needed;
+      basis.price(violationCost);
       return true;
     }
     basis.loadColumn(k);
     const pivot = basis.column[r];
-    if (!(Math.abs(pivot - basis.row[k]) <= 1e-6 * Math.abs(pivot))) break;
-    const { reduced, row } = basis;
-    const step = reduced[k] / pivot;
+    if (!(Math.abs(pivot - basis.row[k]) <= PIVOT_MISMATCH * Math.abs(pivot))) break;
     stalled = basis.slopeSign(k) === 0 ? stalled + 1 : 0;
-    for (let q = 0; q < row.length; q++) reduced[q] -= step * row[q];
-    reduced[k] = step;
-    const bound = needed > 0 ? lower[leaving] : upper[leaving];
-    rules.advance(basis, k, (bound - x[leaving]) / pivot);
-    x[leaving] = bound;
-    basis.pivots++;
-    if (!basis.exchange(r, k)) basis.price(cost);
+    dualPivot(basis, r, k, needed > 0 ? lower[leaving] : upper[leaving], cost);
   }
   return false;
 }

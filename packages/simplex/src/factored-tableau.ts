@@ -3,7 +3,7 @@ import { type Factors, factorize, unlisted } from '@qp/linalg-rational/internal'
 import type { Partition } from './partition.ts';
 import type { Tableau } from './tableau.ts';
 
-/** T held implicitly, by a sparse LU of the basis, in either arithmetic. */
+/** The revised simplex method's T: held implicitly, by a sparse LU of the basis, in either arithmetic. */
 export class FactoredTableau<T> implements Tableau<T> {
   private readonly ar: Arithmetic<T>;
   private readonly A: SparseMatrix<T>;
@@ -19,7 +19,9 @@ export class FactoredTableau<T> implements Tableau<T> {
     this.A = A;
     this.partition = partition;
     this.minusOne = ar.neg(ar.one);
-    [this.byRow, this.solved, this.byColumn] = [ar.vector(A.rows), ar.vector(A.rows), ar.vector(A.columns)];
+    this.byRow = ar.vector(A.rows);
+    this.solved = ar.vector(A.rows);
+    this.byColumn = ar.vector(A.columns);
   }
 
   /** -B is what is factored, so that solves give T with no change of sign. */
@@ -49,6 +51,7 @@ export class FactoredTableau<T> implements Tableau<T> {
     for (;;) {
       this.factors = factorize(this.ar, this.negatedBasis());
       if (this.factors.pivotRows.length === A.rows) return;
+      // The basis is singular: the activities of the rows with no pivot replace the columns with none.
       const spare = unlisted(A.rows, this.factors.pivotRows)
         .map((i) => partition.place[A.columns + i])
         .filter((place) => place < 0);
@@ -79,7 +82,8 @@ export class FactoredTableau<T> implements Tableau<T> {
   }
 
   row(r: number, out: Vector<T>): Vector<T> {
-    this.byRow.fill(this.ar.zero)[r] = this.ar.one;
+    this.byRow.fill(this.ar.zero);
+    this.byRow[r] = this.ar.one;
     return this.combineRows(out);
   }
 
@@ -98,15 +102,18 @@ export class FactoredTableau<T> implements Tableau<T> {
     const { basic } = this.partition;
     for (const j of basic) x[j] = ar.zero;
     for (let pass = ar.name === 'float' ? 2 : 1; pass > 0; pass--) {
-      ar.axpy(this.minusOne, x.slice(A.columns), ar.multiply(A, x, byRow));
-      const change = this.factors.solve(byRow, this.solved);
+      const residual = ar.multiply(A, x, byRow);
+      ar.axpy(this.minusOne, x.slice(A.columns), residual);
+      const change = this.factors.solve(residual, this.solved);
       for (let r = 0; r < basic.length; r++) x[basic[r]] = ar.add(x[basic[r]], change[r]);
     }
   }
 
   pivot(r: number, _k: number, column: Vector<T>): boolean {
     if (this.ar.name === 'exact') return false;
-    this.ar.axpy(this.minusOne, column, this.solved.fill(this.ar.zero));
+    // The factors are those of -B, so their new column is the negated one too.
+    this.solved.fill(this.ar.zero);
+    this.ar.axpy(this.minusOne, column, this.solved);
     return this.factors.update(r, this.solved);
   }
 }

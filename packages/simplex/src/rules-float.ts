@@ -1,10 +1,45 @@
+// The steps of a simplex iteration in floats. The pricing and the ratio test are both from Harris, "Pivot selection
+// methods of the Devex LP code".
+
 import { largestMagnitude } from '@qp/core/internal';
-import type { Rules } from './rules.ts';
+import type { Iterate } from './iterate.ts';
+import { AT_LOWER, AT_UPPER, BETWEEN, type Rules } from './rules.ts';
 
 /** Entries of the tableau below this are never pivots. Like every tolerance here, it assumes a scaled problem. */
 export const PIVOT_TOLERANCE = 1e-9;
 /** Among steps that tie, a pivot is taken only if it is at least this share of the largest. */
 const STABLE_SHARE = 0.01;
+/** Devex weights only grow, and say little once they are this large, so they all start again from 1. */
+const LARGEST_WEIGHT = 1e8;
+/** A variable counts as at a bound within this many tolerances, so that one that has strayed by one still does. */
+const AT_BOUND_MARGIN = 10;
+
+/** The step at which candidate row r blocks. */
+const stepTo = ({ x, basic, column, targets }: Iterate<number>, r: number, direction: number): number =>
+  (targets[r] - x[basic[r]]) / (direction * column[r]);
+
+/**
+ * Harris's second pass: of the first `count` candidates, the one with the largest pivot among those that block within
+ * `longest`. With `bland`, the lowest variable among them whose pivot is stable. -1 if there is none.
+ */
+function chooseRow(basis: Iterate<number>, count: number, direction: number, longest: number, bland: boolean): number {
+  const { basic, column, candidates } = basis;
+  let row = -1;
+  let largest = 0;
+  for (let q = 0; q < count; q++) {
+    const r = candidates[q];
+    if (stepTo(basis, r, direction) > longest || !(Math.abs(column[r]) > largest)) continue;
+    row = r;
+    largest = Math.abs(column[r]);
+  }
+  if (!bland) return row;
+  for (let q = 0; q < count; q++) {
+    const r = candidates[q];
+    if (stepTo(basis, r, direction) > longest) continue;
+    if (Math.abs(column[r]) >= STABLE_SHARE * largest && basic[r] < basic[row]) row = r;
+  }
+  return row;
+}
 
 export const floatRules: Rules<number> = {
   violations(basis, cost) {
@@ -21,7 +56,7 @@ export const floatRules: Rules<number> = {
     return any;
   },
 
-  /** Devex pricing. */
+  /** Devex pricing: the steepest edge, as far as the weights tell. */
   entering(basis, bland) {
     const { x, lower, upper, nonbasic, reduced, weights } = basis;
     const negligible = basis.tolerance * basis.costSize;
@@ -30,7 +65,8 @@ export const floatRules: Rules<number> = {
     for (let k = 0; k < nonbasic.length; k++) {
       const d = reduced[k];
       const j = nonbasic[k];
-      if (!(d < -negligible ? x[j] < upper[j] : d > negligible && x[j] > lower[j])) continue;
+      const canImprove = (d < -negligible && x[j] < upper[j]) || (d > negligible && x[j] > lower[j]);
+      if (!canImprove) continue;
       const score = bland ? -j : (d * d) / weights[k];
       if (!(score > bestScore)) continue;
       best = k;
@@ -41,8 +77,7 @@ export const floatRules: Rules<number> = {
 
   /** Harris's two passes: the longest step within loosened bounds, then a good pivot among those that it passes. */
   block(basis, k, direction, bland) {
-    const { x, lower, upper, basic, column, tolerance } = basis;
-    const { targets, candidates } = basis;
+    const { x, lower, upper, basic, column, tolerance, targets, candidates } = basis;
     const entering = basis.nonbasic[k];
     const bound = direction > 0 ? upper[entering] : lower[entering];
     const own = Math.abs(bound - x[entering]);
@@ -54,30 +89,24 @@ export const floatRules: Rules<number> = {
       const value = x[j];
       const slack = tolerance * (1 + Math.abs(value));
       const reached = value + longest * rate;
+      // Most rows are within their bounds at both ends of the step so far, and need no division.
       if (reached >= lower[j] && reached <= upper[j] && value >= lower[j] - slack && value <= upper[j] + slack)
         continue;
       const below = value < lower[j] - slack;
       const above = value > upper[j] + slack;
-      if (Math.abs(rate) <= PIVOT_TOLERANCE || (rate > 0 ? above : below)) continue;
-      const target = (rate > 0 ? below : !above) ? lower[j] : upper[j];
+      const movesAway = rate > 0 ? above : below;
+      if (Math.abs(rate) <= PIVOT_TOLERANCE || movesAway) continue;
+      const meetsLower = rate > 0 ? below : !above;
+      const target = meetsLower ? lower[j] : upper[j];
       if (!Number.isFinite(target)) continue;
       targets[r] = target;
       candidates[count++] = r;
-      longest = Math.min(longest, Math.max(0, (target - value + (rate > 0 ? slack : -slack) / 2) / rate));
+      const overshoot = (rate > 0 ? slack : -slack) / 2;
+      longest = Math.min(longest, Math.max(0, (target - value + overshoot) / rate));
     }
-    let row = -1;
-    let largest = 0;
-    for (let pass = 0; own > longest && pass < (bland ? 2 : 1); pass++) {
-      for (let q = 0; q < count; q++) {
-        const r = candidates[q];
-        if ((targets[r] - x[basic[r]]) / (direction * column[r]) > longest) continue;
-        const size = Math.abs(column[r]);
-        if (pass === 0 ? size > largest : size >= STABLE_SHARE * largest && basic[r] < basic[row]) row = r;
-        if (size > largest) largest = size;
-      }
-    }
+    const row = own > longest ? chooseRow(basis, count, direction, longest, bland) : -1;
     if (row < 0) return { row, step: own, bound };
-    return { row, step: Math.max(0, (targets[row] - x[basic[row]]) / (direction * column[row])), bound: targets[row] };
+    return { row, step: Math.max(0, stepTo(basis, row, direction)), bound: targets[row] };
   },
 
   advance({ x, basic, nonbasic, column }, k, change) {
@@ -97,14 +126,15 @@ export const floatRules: Rules<number> = {
     }
     reduced[k] = step;
     weights[k] = Math.max(1, weight);
-    if (weight > 1e8) weights.fill(1);
+    if (weight > LARGEST_WEIGHT) weights.fill(1);
     return true;
   },
 
   side({ x, lower, upper, tolerance }, j) {
-    const slack = 10 * tolerance * (1 + Math.abs(x[j]));
-    if (x[j] === upper[j] && lower[j] < upper[j]) return 1;
-    return x[j] <= lower[j] + slack ? -1 : x[j] >= upper[j] - slack ? 1 : 0;
+    const slack = AT_BOUND_MARGIN * tolerance * (1 + Math.abs(x[j]));
+    if (x[j] === upper[j] && lower[j] < upper[j]) return AT_UPPER;
+    if (x[j] <= lower[j] + slack) return AT_LOWER;
+    return x[j] >= upper[j] - slack ? AT_UPPER : BETWEEN;
   },
 
   sizeOf: largestMagnitude,

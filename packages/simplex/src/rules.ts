@@ -1,5 +1,5 @@
 import type { Vector } from '@qp/core/internal';
-import type { Basis } from './basis.ts';
+import type { Iterate } from './iterate.ts';
 
 /** Where a move of one nonbasic variable ends. */
 export interface Block<T> {
@@ -11,20 +11,25 @@ export interface Block<T> {
   readonly bound: T;
 }
 
+/** A variable's side: at its lower bound, between its bounds, or at its upper. */
+export const AT_LOWER = -1;
+export const BETWEEN = 0;
+export const AT_UPPER = 1;
+
 /** The whole-vector steps of a simplex iteration, which each arithmetic does in its own way. */
 export interface Rules<T> {
   /** Sets cost to -1 for basic variables below their bounds, 1 above and 0 elsewhere. False if all are within. */
-  violations(basis: Basis<T>, cost: Vector<T>): boolean;
-  /** A nonbasic position whose reduced cost says to move it, or -1. With `bland`, that of the lowest variable. */
-  entering(basis: Basis<T>, bland: boolean): number;
+  violations(basis: Iterate<T>, cost: Vector<T>): boolean;
+  /** Pricing: a nonbasic position whose reduced cost says to move it, or -1. With `bland`, that of the lowest variable. */
+  entering(basis: Iterate<T>, bland: boolean): number;
   /** The ratio test for `basis.column`. A variable outside its bounds blocks where it comes inside. */
-  block(basis: Basis<T>, k: number, direction: number, bland: boolean): Block<T>;
+  block(basis: Iterate<T>, k: number, direction: number, bland: boolean): Block<T>;
   /** Moves nonbasic k by `change`, and the basic variables with it. */
-  advance(basis: Basis<T>, k: number, change: T): void;
+  advance(basis: Iterate<T>, k: number, change: T): void;
   /** Brings the reduced costs through the coming exchange of r and k. False if they must be computed again. */
-  carryCosts(basis: Basis<T>, r: number, k: number): boolean;
-  /** -1 if variable j is at its lower bound, 1 at its upper, 0 between. A fixed one gives -1. */
-  side(basis: Basis<T>, j: number): number;
+  carryCosts(basis: Iterate<T>, r: number, k: number): boolean;
+  /** The side of variable j. A fixed one is AT_LOWER. */
+  side(basis: Iterate<T>, j: number): number;
   /** The size against which reduced costs are judged. */
   sizeOf(cost: Vector<T>): number;
 }

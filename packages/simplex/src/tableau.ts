@@ -1,7 +1,4 @@
-import type { Arithmetic, SparseMatrix, Vector } from '@qp/core/internal';
-import { DenseTableau } from './dense-tableau.ts';
-import { FactoredTableau } from './factored-tableau.ts';
-import type { Partition } from './partition.ts';
+import type { Vector } from '@qp/core/internal';
 
 /** The m×n matrix T = -B⁻¹N, with which basic variables follow nonbasic ones: x_B = T·x_N. */
 export interface Tableau<T> {
@@ -17,16 +14,4 @@ export interface Tableau<T> {
   complete(x: Vector<T>): void;
   /** Follows an exchange of r and k, given the old column k. False if it is time to rebuild instead. */
   pivot(r: number, k: number, column: Vector<T>): boolean;
-}
-
-/** A dense pivot costs m·n; a sparse one about this many times (nonzeros + m + n). */
-const SPARSE_OVERHEAD = 30;
-
-export function createTableau<T>(ar: Arithmetic<T>, A: SparseMatrix<T>, partition: Partition): Tableau<T> {
-  const dense =
-    ar.name === 'float' &&
-    A.rows * A.columns <= Math.min(1e6, SPARSE_OVERHEAD * (A.rowIndices.length + A.rows + A.columns) + 2000);
-  return dense
-    ? (new DenseTableau(A as SparseMatrix<number>, partition) as unknown as Tableau<T>)
-    : new FactoredTableau(ar, A, partition);
 }
