@@ -1,7 +1,21 @@
+// The constrained part of Arcillas and Castillano, "Quadrex Algorithm for Negative Definite Quadratic Programming Models".
+// The paper takes the stationary point if it is feasible, and otherwise an end of an ellipse's minor axis or the nearest
+// crossing of two ellipses. Those rules can miss the optimum, so this lists every point that meets the Fritz John
+// conditions, and compares their values.
+//
+//   section 5, the global optimum     the stationary point of f         `addStationary`
+//   Theorem 5.1, corrected            tangencies with f's contours      `addTangencies`
+//   (5.7), corrected                  all crossings of two edges        `addCrossings`
+//   not in the paper                  degenerate conics, and infinity   `addSingularPoints`, `addEscapes`
+//   section 7                         the choice among them             `best`
+//
+// An *edge* is the curve on which a constraint is tight. The rotation and translation are in analysis.ts.
+
 import { exact as ar, type CandidateRecord, checkpoint, type Fraction, numerator, ratio } from '@qp/core/internal';
 import { between, derivative, type Polynomial, Root, signAtInfinity } from '@qp/linalg-rational/internal';
 import { type Conic, type Constraint, degreeOf, findShear, holds } from './conic.ts';
 import { type Abscissa, Curve, type OnCurve, signOn, zerosOf } from './curve.ts';
+import { interiorLines } from './interior.ts';
 import { Point } from './point.ts';
 
 export interface Candidate {
@@ -23,44 +37,16 @@ export interface Escape {
 }
 
 const rationalRoot = (value: Fraction): Root => Root.allOf([-numerator(value), value.d])[0];
-const line = (x: bigint, y: bigint, one: bigint): Conic => ({ terms: [0n, 0n, 0n, x, y, one], denominator: 1n });
 
 /** One value of X in each stretch between the roots of these polynomials, and beyond them at each end. */
 function samples(polynomials: readonly Polynomial[]): Root[] {
   const roots = polynomials.flatMap(Root.allOf).sort((a, b) => a.compare(b));
   if (roots.length === 0) return [rationalRoot(ar.zero)];
   const inner = roots.slice(1).flatMap((root, k) => (root.compare(roots[k]) === 0 ? [] : between(roots[k], root)));
-  return [ratio(roots[0].scaledBy(1n) - 2n), ...inner, ratio(roots[roots.length - 1].scaledBy(1n) + 2n)].map(
-    rationalRoot,
-  );
-}
-
-/**
- * Lines that settle what happens away from the boundary. If f has a least value in the plane, that is reached on the
- * line given (or at `centre` on it). Otherwise each part of the plane where f is very low holds an end of the line,
- * and a part that no boundary enters is wholly feasible or wholly not.
- */
-function interiorLines({ terms: [xx, xy, yy, x, y] }: Conic): { through?: Conic; centre?: Conic; outward?: Conic } {
-  const determinant = 4n * xx * yy - xy * xy;
-  const [byX, byY] = [line(2n * xx, xy, x), line(xy, 2n * yy, y)];
-  const along = (dx: bigint, dy: bigint): Conic => line(dy, -dx, 0n);
-  const outward =
-    xx < 0n
-      ? along(1n, 0n)
-      : yy < 0n
-        ? along(0n, 1n)
-        : determinant >= 0n
-          ? undefined
-          : xx > 0n
-            ? along(-xy, 2n * xx)
-            : yy > 0n
-              ? along(2n * yy, -xy)
-              : along(1n, xy > 0n ? -1n : 1n);
-  if (determinant !== 0n) return { through: byX, centre: byY, outward };
-  if (outward) return { outward };
-  if (xx === 0n && yy === 0n) return x || y ? { outward: along(x, y) } : { through: line(0n, 1n, 0n) };
-  const [dx, dy] = xx > 0n ? [-xy, 2n * xx] : [2n * yy, -xy];
-  return x * dx + y * dy === 0n ? { through: xx > 0n ? byX : byY } : { outward: along(dx, dy) };
+  // A rounded root is within 1 of the true one, so a step of 2 is sure to pass it.
+  const before = ratio(roots[0].scaledBy(1n) - 2n);
+  const after = ratio(roots[roots.length - 1].scaledBy(1n) + 2n);
+  return [before, ...inner, after].map(rationalRoot);
 }
 
 /** Every place where the least value of f on the region can be, or be approached. */
@@ -76,25 +62,43 @@ export class Survey {
     const { through, centre, outward } = interiorLines(f);
     const edges = constraints.filter(({ conic }) => degreeOf(conic) > 0);
     const shear = findShear([...edges.map(({ conic }) => conic), through ?? f, outward ?? f]);
-    const inner = through && new Curve(through, shear);
-    if (inner && centre) this.addZeros(inner, inner.restrict(centre), 'stationary', []);
-    else if (inner) {
-      this.addLevelArcs(inner, []);
-      for (const edge of edges) this.addZeros(inner, inner.restrict(edge.conic), 'crossing', [edge]);
-    }
+    if (through) this.addStationary(new Curve(through, shear), centre, edges);
     for (const [k, edge] of edges.entries()) {
       const curve = new Curve(edge.conic, shear);
-      for (const X of Root.allOf(derivative(curve.delta)))
-        if (X.signOf(curve.delta) === 0) this.add(new Point(curve, X, 0), 'singular', [edge]);
-      this.addZeros(curve, curve.slope(curve.restrict(f)), 'tangent', [edge]);
-      this.addLevelArcs(curve, [edge]);
-      for (const other of edges.slice(k + 1))
-        this.addZeros(curve, curve.restrict(other.conic), 'crossing', [edge, other]);
+      this.addSingularPoints(curve, edge);
+      this.addTangencies(curve, edge);
+      for (const other of edges.slice(k + 1)) this.addCrossings(curve, other, [edge, other]);
       this.addEscapes(curve, edge);
     }
     if (outward) this.addEscapes(new Curve(outward, shear));
   }
 
+  /** The one stationary point, where `centre` crosses the line. With no `centre`, the whole line is stationary. */
+  private addStationary(line: Curve, centre: Conic | undefined, edges: readonly Constraint[]): void {
+    if (centre) this.addZeros(line, line.restrict(centre), 'stationary', []);
+    else {
+      this.addLevelArcs(line, []);
+      for (const edge of edges) this.addCrossings(line, edge, [edge]);
+    }
+  }
+
+  /** Where a degenerate conic crosses itself, or is a single point: a double root of Δ. */
+  private addSingularPoints(curve: Curve, edge: Constraint): void {
+    for (const X of Root.allOf(derivative(curve.delta)))
+      if (X.signOf(curve.delta) === 0) this.add(new Point(curve, X, 0), 'singular', [edge]);
+  }
+
+  /** Where f has no slope along the curve, which there touches a contour of f or follows one. */
+  private addTangencies(curve: Curve, edge: Constraint): void {
+    this.addZeros(curve, curve.slope(curve.restrict(this.f)), 'tangent', [edge]);
+    this.addLevelArcs(curve, [edge]);
+  }
+
+  private addCrossings(curve: Curve, other: Constraint, on: readonly Constraint[]): void {
+    this.addZeros(curve, curve.restrict(other.conic), 'crossing', on);
+  }
+
+  /** The first constraint that fails, given the signs of functions at some place on a curve. Those `known` hold. */
   private violated(
     curve: Curve,
     sign: (h: OnCurve) => number,
@@ -109,6 +113,7 @@ export class Survey {
     this.candidates.push({ point, source, on, violates: this.violated(point.curve, (h) => point.sign(h), on) });
   }
 
+  /** The isolated points of a curve at which h is zero. */
   private addZeros(curve: Curve, h: OnCurve, source: Candidate['source'], on: readonly Constraint[]): void {
     checkpoint();
     for (const X of Root.allOf(zerosOf(h))) {
@@ -117,6 +122,7 @@ export class Survey {
     }
   }
 
+  /** Between the roots of these, neither feasibility nor the sign of f's slope changes along a branch. */
   private breakpoints(curve: Curve): Polynomial[] {
     return [
       curve.delta,
@@ -128,7 +134,8 @@ export class Survey {
   /** Where f is constant along a branch, one point stands for all its feasible arcs. */
   private addLevelArcs(curve: Curve, on: readonly Constraint[]): void {
     const slope = curve.slope(curve.restrict(this.f));
-    if ((slope.q.length === 0 ? slope.p : slope.norm).length > 0) return;
+    const onBothBranches = slope.q.length === 0 ? slope.p : slope.norm;
+    if (onBothBranches.length > 0) return;
     const points = samples(this.breakpoints(curve)).flatMap((X) =>
       curve.branches(X).map((branch) => new Point(curve, X, branch)),
     );
@@ -136,11 +143,13 @@ export class Survey {
       if (point.sign(slope) === 0 && !this.violated(curve, (h) => point.sign(h), on)) this.add(point, 'sample', on);
   }
 
+  /** Looks at each end of each branch. */
   private addEscapes(curve: Curve, along?: Constraint): void {
     const f = curve.restrict(this.f);
     for (const direction of [1, -1]) {
       const end: Abscissa = { signOf: (p) => signAtInfinity(p, direction) };
       for (const branch of curve.branches(end)) {
+        // On a conic `slope` has a factor w, whose sign is `branch`.
         const falls = direction * (branch || 1) * signOn(curve.slope(f), end, branch) < 0;
         if (!falls || this.violated(curve, (h) => signOn(h, end, branch))) continue;
         const far = new Point(curve, samples(this.breakpoints(curve)).at(direction > 0 ? -1 : 0) as Root, branch);

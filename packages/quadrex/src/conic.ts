@@ -1,3 +1,6 @@
+// The objective and the constraints as quadratics in two variables with whole coefficients: the paper's general quadratic
+// function (2.1). A line is a conic with no quadratic terms.
+
 import {
   exact as ar,
   entryAt,
@@ -5,6 +8,7 @@ import {
   half,
   type Problem,
   type Quadratic,
+  range,
   rowName,
   toIntegers,
   toRows,
@@ -13,6 +17,10 @@ import {
 
 /** The coefficients of x², xy, y², x, y and 1. */
 export type Coefficients<N> = readonly [N, N, N, N, N, N];
+export const YY = 2;
+export const X = 3;
+export const Y = 4;
+export const CONSTANT = 5;
 
 /** A quadratic in two variables: whole coefficients over a positive denominator. */
 export interface Conic {
@@ -41,39 +49,62 @@ export function coefficientsOf({ Q, c }: Quadratic<Fraction>, constant: Fraction
   return [half(ar, entry(0, 0)), entry(0, 1), half(ar, entry(1, 1)), c[0], c[1] ?? ar.zero, constant];
 }
 
+/** A variable, a row or a quadratic row, with its limits. */
+interface Limited {
+  readonly terms: Coefficients<Fraction>;
+  readonly lower: Fraction;
+  readonly upper: Fraction;
+  readonly name: string;
+}
+
+const linear = (a: ArrayLike<Fraction>): Coefficients<Fraction> => [
+  ar.zero,
+  ar.zero,
+  ar.zero,
+  a[0],
+  a[1] ?? ar.zero,
+  ar.zero,
+];
+const variable = (j: number): Coefficients<Fraction> => linear(j === 0 ? [ar.one] : [ar.zero, ar.one]);
+
+/** One constraint for an equation, and otherwise one for each finite limit. A bound is named with its value. */
+function sidesOf({ terms, lower, upper, name }: Limited, form: number, isVariable: boolean): Constraint[] {
+  const isEquation = ar.compare(lower, upper) === 0;
+  const onSide = (side: number, limit: Fraction, relation: string): Constraint[] => {
+    if (!ar.isFinite(limit)) return [];
+    const excess = terms.with(CONSTANT, ar.neg(limit));
+    const conic = toConic(side < 0 ? excess.map(ar.neg) : excess);
+    return [{ conic, isEquation, form, side, name: isVariable ? `${name} ${relation} ${ar.format(limit)}` : name }];
+  };
+  return isEquation ? onSide(1, upper, '=') : [...onSide(-1, lower, '≥'), ...onSide(1, upper, '≤')];
+}
+
 /** Each finite limit as a constraint. A problem in one variable gets a second, held at zero. */
 export function constraintsOf(problem: Problem<Fraction>): Constraint[] {
   const { rows, lower, upper } = problem;
-  const { zero, one } = ar;
-  const linear = (a: ArrayLike<Fraction>): Coefficients<Fraction> => [zero, zero, zero, a[0], a[1] ?? zero, zero];
-  const forms = [
-    ...Array.from(
-      lower,
-      (limit, j) => [linear(j === 0 ? [one] : [zero, one]), limit, upper[j], variableName(problem, j)] as const,
-    ),
-    ...toRows(ar, rows.A).map((a, i) => [linear(a), rows.lower[i], rows.upper[i], rowName(problem, i)] as const),
-    ...problem.quadraticRows.map((row) => [coefficientsOf(row, zero), row.lower, row.upper, row.name] as const),
+  const n = lower.length;
+  const forms: Limited[] = [
+    ...range(n).map((j) => ({ terms: variable(j), lower: lower[j], upper: upper[j], name: variableName(problem, j) })),
+    ...toRows(ar, rows.A).map((a, i) => ({
+      terms: linear(a),
+      lower: rows.lower[i],
+      upper: rows.upper[i],
+      name: rowName(problem, i),
+    })),
+    ...problem.quadraticRows.map((row) => ({ ...row, terms: coefficientsOf(row, ar.zero) })),
   ];
-  const constraints = forms.flatMap(([terms, from, to, label], form) => {
-    const isEquation = ar.compare(from, to) === 0;
-    return (isEquation ? [1] : [-1, 1]).flatMap((side): Constraint[] => {
-      const limit = side < 0 ? from : to;
-      if (!ar.isFinite(limit)) return [];
-      const conic = toConic([...terms.slice(0, 5), ar.neg(limit)].map((term) => (side < 0 ? ar.neg(term) : term)));
-      const name =
-        form < lower.length ? `${label} ${isEquation ? '=' : side < 0 ? '≥' : '≤'} ${ar.format(limit)}` : label;
-      return [{ conic, isEquation, form, side, name }];
-    });
-  });
-  if (lower.length === 1)
-    constraints.push({ conic: toConic(linear([zero, one])), isEquation: true, form: -1, side: 1, name: 'the axis' });
+  const constraints = forms.flatMap((limited, form) => sidesOf(limited, form, form < n));
+  if (n === 1) constraints.push({ conic: toConic(variable(1)), isEquation: true, form: -1, side: 1, name: 'the axis' });
   return constraints;
 }
 
+/** Whether a constraint holds where its conic has this sign. */
 export const holds = ({ isEquation }: Constraint, sign: number): boolean => (isEquation ? sign === 0 : sign <= 0);
 
-export const degreeOf = ({ terms }: Conic): number =>
-  terms.slice(0, 3).some(Boolean) ? 2 : terms[3] || terms[4] ? 1 : 0;
+export function degreeOf({ terms: [xx, xy, yy, x, y] }: Conic): number {
+  if (xx || xy || yy) return 2;
+  return x || y ? 1 : 0;
+}
 
 /** The conic in (X, y), where x = X + k·y. */
 export function sheared({ terms: [xx, xy, yy, x, y, one], denominator }: Conic, k: bigint): Conic {
@@ -82,8 +113,11 @@ export function sheared({ terms: [xx, xy, yy, x, y, one], denominator }: Conic, 
 
 /** A shear after which no curve has a vertical line or asymptote, so that each is made of graphs over X. */
 export function findShear(conics: readonly Conic[]): bigint {
-  const suits = (conic: Conic, k: bigint): boolean =>
-    degreeOf(conic) === 0 || sheared(conic, k).terms[2 * (3 - degreeOf(conic))] !== 0n;
+  const suits = (conic: Conic, k: bigint): boolean => {
+    const degree = degreeOf(conic);
+    return degree === 0 || sheared(conic, k).terms[degree === 2 ? YY : Y] !== 0n;
+  };
+  // Each conic rules out at most two of 0, 1, -1, 2, -2, …
   let k = 0n;
   while (!conics.every((conic) => suits(conic, k))) k = k > 0n ? -k : 1n - k;
   return k;

@@ -1,3 +1,7 @@
+// The boundary of a constraint, as graphs over one coordinate. With x = X + shear·y, solving a conic for y gives
+// y = (u(X) + w)/D, where w = ±√Δ(X); a line has Δ = 0. Any quadratic is then (p(X) + q(X)·w)/denominator on the curve,
+// so every question about it becomes one about the signs and roots of polynomials in X.
+
 import { exact as ar, type Fraction, ratio } from '@qp/core/internal';
 import {
   combination,
@@ -7,7 +11,7 @@ import {
   signOfInteger,
   trimmed,
 } from '@qp/linalg-rational/internal';
-import { type Conic, sheared } from './conic.ts';
+import { type Conic, sheared, Y, YY } from './conic.ts';
 
 /** A function on a curve, (p(X) + q(X)·w)/denominator. */
 export interface OnCurve {
@@ -23,7 +27,7 @@ export interface Abscissa {
   signOf(p: Polynomial): number;
 }
 
-/** The sign of a function at X on the branch where w has the sign `branch`. */
+/** The sign of p + q·w at X, on the branch where w has the sign `branch`. If the two terms differ, the norm tells which wins. */
 export function signOn({ p, q, norm }: OnCurve, X: Abscissa, branch: number): number {
   const first = X.signOf(p);
   const second = branch === 0 ? 0 : branch * X.signOf(q);
@@ -33,9 +37,9 @@ export function signOn({ p, q, norm }: OnCurve, X: Abscissa, branch: number): nu
 /** A polynomial whose roots include the X of every point where the function is zero without being so all around. */
 export const zerosOf = ({ p, q, norm }: OnCurve): Polynomial => (q.length === 0 || norm.length === 0 ? p : norm);
 
-/** A line or conic as y = (u(X) + w)/D with w = ±√Δ(X), where x = X + shear·y. A line has Δ = 0. */
 export class Curve {
   readonly delta: Polynomial;
+  /** The original coordinates, as functions on the curve. */
   readonly x: OnCurve;
   readonly y: OnCurve;
   private readonly shear: bigint;
@@ -45,20 +49,25 @@ export class Curve {
 
   constructor(conic: Conic, shear: bigint) {
     const { terms } = sheared(conic, shear);
-    const [xx, xy, yy, x, y, one] = (terms[2] || terms[4]) < 0n ? terms.map((term) => -term) : terms;
-    const [b, c] = [trimmed([y, xy]), trimmed([one, x, xx])];
+    const lead = terms[YY] || terms[Y];
+    const [xx, xy, yy, x, y, one] = lead < 0n ? terms.map((term) => -term) : terms;
+    // The curve is yy·y² + b(X)·y + c(X) = 0.
+    const b = trimmed([y, xy]);
+    const c = trimmed([one, x, xx]);
+    const isLinear = yy === 0n;
     this.shear = shear;
-    [this.u, this.D] = yy === 0n ? [combination([-1n, c]), y] : [combination([-1n, b]), 2n * yy];
-    this.delta = yy === 0n ? [] : combination([1n, product(b, b)], [-4n * yy, c]);
-    this.x = this.function(combination([this.D, [0n, 1n]], [shear, this.u]), trimmed([shear]), this.D);
-    this.y = this.function(this.u, [1n], this.D);
+    this.u = combination([-1n, isLinear ? c : b]);
+    this.D = isLinear ? y : 2n * yy;
+    this.delta = isLinear ? [] : combination([1n, product(b, b)], [-4n * yy, c]);
+    this.x = this.onCurve(combination([this.D, [0n, 1n]], [shear, this.u]), trimmed([shear]), this.D);
+    this.y = this.onCurve(this.u, [1n], this.D);
   }
 
   get isLine(): boolean {
     return this.delta.length === 0;
   }
 
-  private function(p: Polynomial, coefficient: Polynomial, denominator: bigint): OnCurve {
+  private onCurve(p: Polynomial, coefficient: Polynomial, denominator: bigint): OnCurve {
     const q = this.isLine ? [] : coefficient;
     return {
       p,
@@ -68,13 +77,14 @@ export class Curve {
     };
   }
 
+  /** A quadratic as a function on this curve. It gives the same object each time, so that values can be cached by it. */
   restrict(conic: Conic): OnCurve {
     let restricted = this.cache.get(conic);
     if (!restricted) {
       const { u, D, delta } = this;
       const [xx, xy, yy, x, y, one] = sheared(conic, this.shear).terms;
       const p = combination([yy, product(u, u)], [yy, delta], [D, product([y, xy], u)], [D * D, [one, x, xx]]);
-      restricted = this.function(p, combination([2n * yy, u], [D, [y, xy]]), D * D * conic.denominator);
+      restricted = this.onCurve(p, combination([2n * yy, u], [D, [y, xy]]), D * D * conic.denominator);
       this.cache.set(conic, restricted);
     }
     return restricted;
@@ -83,8 +93,8 @@ export class Curve {
   /** The derivative by X; on a conic, that times 2w, which keeps it finite. */
   slope({ p, q, denominator }: OnCurve): OnCurve {
     const { delta } = this;
-    if (this.isLine) return this.function(derivative(p), [], denominator);
-    return this.function(
+    if (this.isLine) return this.onCurve(derivative(p), [], denominator);
+    return this.onCurve(
       combination([2n, product(derivative(q), delta)], [1n, product(q, derivative(delta))]),
       combination([2n, derivative(p)]),
       denominator,
@@ -93,7 +103,9 @@ export class Curve {
 
   /** The signs that w can have at X. */
   branches(X: Abscissa): number[] {
-    return [[], [0], [1, -1]][X.signOf(this.delta) + 1];
+    const sign = X.signOf(this.delta);
+    if (sign === 0) return [0];
+    return sign > 0 ? [1, -1] : [];
   }
 
   /**
@@ -104,7 +116,9 @@ export class Curve {
     if (this.delta.length < 3 || q.length === 0) return undefined;
     const [d0, d1, d2] = this.delta;
     const [p0, p1, p2, q0, q1] = [p[0], p[1], p[2], q[0], q[1]].map((coefficient) => ratio(coefficient ?? 0n));
-    const [e1, e2] = [ratio(d1, 2n * d2), ratio(4n * d0 * d2 - d1 * d1, 8n * d2 * d2)];
+    const e1 = ratio(d1, 2n * d2);
+    const e2 = ratio(4n * d0 * d2 - d1 * d1, 8n * d2 * d2);
+    // The r for which the fastest growing terms cancel. It must also be the slope of this branch's asymptote.
     const r = ar.neg(q1.n !== 0n ? ar.div(p2, q1) : ar.div(p1, q0));
     const cancels = (a: Fraction, b: Fraction): boolean => ar.add(a, ar.mul(r, b)).n === 0n;
     if (ar.compare(ar.mul(r, r), ratio(d2)) !== 0 || signOfInteger(r.s) !== direction * branch) return undefined;

@@ -1,3 +1,6 @@
+// A point on a curve, given by an algebraic X and the sign of w. It answers in floats where they are enough, and works
+// out its exact coordinates, in one number field, only on demand.
+
 import { exact as ar, type Fraction, ratio } from '@qp/core/internal';
 import {
   around,
@@ -16,6 +19,11 @@ import {
 } from '@qp/linalg-rational/internal';
 import { type Curve, type OnCurve, signOn } from './curve.ts';
 
+/** A float answer may come from an interval whose width is at most this share of its value: 13 digits. */
+export const FLOAT_ACCURACY = 1e-13;
+/** The reciprocal of a larger denominator is close to underflow, where rounding is no longer relative. */
+const LARGEST_DENOMINATOR = 1e300;
+
 /** X and w as polynomials in one algebraic number. */
 interface Coordinates {
   readonly field: NumberField;
@@ -23,12 +31,14 @@ interface Coordinates {
   readonly w: Element;
 }
 
-/** Adjoins w = branch·√square to the field of X. For most k, t = w + k·X generates both. */
+/** Adjoins w = branch·√square to the field of X. For all but a few k, t = w + k·X generates both: a primitive element. */
 function adjoinRoot(base: NumberField, square: Element, branch: number): Coordinates {
-  const [zero, one, X] = [base.of([]), base.of([1n]), base.of([0n, 1n])];
+  const zero = base.of([]);
+  const one = base.of([1n]);
+  const X = base.of([0n, 1n]);
   for (let k = 0; ; k++) {
-    // Pairs (a, b) stand for a + b·w.
     const kX = base.add(zero, X, ar.from(k));
+    // The powers of t, in which a pair (a, b) stands for a + b·w.
     const powers = [[one, zero]];
     while (powers.length <= 2 * base.degree) {
       const [a, b] = powers[powers.length - 1];
@@ -38,6 +48,7 @@ function adjoinRoot(base: NumberField, square: Element, branch: number): Coordin
     const factors = factorize(ar, columnsToMatrix(powers.map((pair) => pair.flat())));
     if (factors.pivotRows.length < powers.length) continue;
     const inPowers = (pair: Element[]): Fraction[] => [...factors.solve(pair.flat())];
+    // The last power in terms of the others gives t's polynomial. One of its roots has this X and this branch.
     for (const t of RealAlgebraic.roots([...inPowers(last), ar.neg(ar.one)])) {
       const field = new NumberField(t);
       const coordinates = { field, X: field.reduce(inPowers([X, zero])), w: field.reduce(inPowers([zero, one])) };
@@ -47,7 +58,6 @@ function adjoinRoot(base: NumberField, square: Element, branch: number): Coordin
   }
 }
 
-/** A point on a curve. It answers in floats where they are enough, and works out its exact coordinates only on demand. */
 export class Point {
   readonly curve: Curve;
   private readonly X: Root;
@@ -58,13 +68,17 @@ export class Point {
   private readonly values = new Map<OnCurve, RealAlgebraic>();
 
   constructor(curve: Curve, X: Root, branch: number, zero?: OnCurve) {
-    [this.curve, this.X, this.branch, this.zero] = [curve, X, branch, zero];
+    this.curve = curve;
+    this.X = X;
+    this.branch = branch;
+    this.zero = zero;
   }
 
   sign(f: OnCurve): number {
     return signOn(f, this.X, this.branch);
   }
 
+  /** Doubles that a function's value here is sure to lie between. */
   enclose({ p, q, denominator }: OnCurve): Interval {
     const X = this.X.interval;
     const w: Interval =
@@ -74,25 +88,27 @@ export class Point {
     const scale = Number(denominator);
     return intervalProduct(
       intervalSum(intervalValue(p, X), intervalProduct(intervalValue(q, X), w)),
-      scale < 1e300 ? around(1 / scale) : [Number.NaN, Number.NaN],
+      scale < LARGEST_DENOMINATOR ? around(1 / scale) : [Number.NaN, Number.NaN],
     );
   }
 
   get exactly(): Coordinates {
-    if (this.coordinates) return this.coordinates;
-    const { X, branch, zero } = this;
-    const field = new NumberField(fromRoot(X));
-    if (branch !== 0 && (!zero || X.signOf(zero.q) === 0))
-      this.coordinates = adjoinRoot(field, field.of(this.curve.delta), branch);
-    else
-      this.coordinates = {
-        field,
-        X: field.of([0n, 1n]),
-        w: branch === 0 || !zero ? field.of([]) : field.divide(field.of(zero.p, -1n), field.of(zero.q)),
-      };
+    this.coordinates ??= this.findCoordinates();
     return this.coordinates;
   }
 
+  private findCoordinates(): Coordinates {
+    const { branch, zero } = this;
+    const field = new NumberField(fromRoot(this.X));
+    const X = field.of([0n, 1n]);
+    if (branch === 0) return { field, X, w: field.of([]) };
+    // From p + q·w = 0, w = -p/q lies in the field of X.
+    if (zero && this.X.signOf(zero.q) !== 0)
+      return { field, X, w: field.divide(field.of(zero.p, -1n), field.of(zero.q)) };
+    return adjoinRoot(field, field.of(this.curve.delta), branch);
+  }
+
+  /** A function's value here, in the point's number field. */
   element({ p, q, denominator }: OnCurve): Element {
     const { field, X, w } = this.exactly;
     const [first, second] = [p, q].map((polynomial) =>
@@ -110,10 +126,11 @@ export class Point {
     return value;
   }
 
-  /** The value as a double, from floats if they give 13 digits. */
+  /** The value as a double, from floats if they are accurate enough and the exact value would be dear. */
   approximate(f: OnCurve): number {
     const [low, high] = this.enclose(f);
-    const isSimple = this.X.polynomial.length <= 3 || this.values.has(f);
-    return !isSimple && high - low <= 1e-13 * Math.abs(low) ? (low + high) / 2 : this.value(f).valueOf();
+    const isCheap = this.X.polynomial.length <= 3 || this.values.has(f);
+    const isAccurate = high - low <= FLOAT_ACCURACY * Math.abs(low);
+    return !isCheap && isAccurate ? (low + high) / 2 : this.value(f).valueOf();
   }
 }

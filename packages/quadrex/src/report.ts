@@ -1,3 +1,5 @@
+// Puts what the survey found into the user's arithmetic and sense: points, values, certificates and the trace.
+
 import {
   type Arithmetic,
   type Certificate,
@@ -10,13 +12,21 @@ import {
 } from '@qp/core/internal';
 import { type RealAlgebraic, rootOf } from '@qp/linalg-rational/internal';
 import { analyze } from './analysis.ts';
-import type { Candidate, Survey } from './candidates.ts';
+import type { Candidate, Escape, Survey } from './candidates.ts';
 import { type Conic, coefficientsOf, toConic } from './conic.ts';
 import type { OnCurve } from './curve.ts';
-import type { Point } from './point.ts';
+import { FLOAT_ACCURACY, type Point } from './point.ts';
 
 /** A number in an answer: a double in `float`; in `exact`, a `Fraction` if it is rational. */
 export type Value = number | Fraction | RealAlgebraic;
+
+/** Float candidates that agree to this many digits, one fewer than they are sure to have, are one point in a trace. */
+const SAME_POINT_DIGITS = 12;
+
+function keyOf(value: Value): string {
+  if (typeof value === 'number') return value.toPrecision(SAME_POINT_DIGITS);
+  return 'd' in value ? exact.format(value) : value.toString();
+}
 
 function toValue(ar: Arithmetic<unknown>, number: RealAlgebraic): Value {
   return ar.name === 'float' ? number.valueOf() : (number.rational ?? number);
@@ -37,7 +47,6 @@ export function analysisIn(ar: Arithmetic<unknown>, problem: Problem<Fraction>):
   };
 }
 
-/** Puts what the survey found into the user's arithmetic and sense. */
 export class Reporter {
   private readonly ar: Arithmetic<unknown>;
   private readonly problem: Problem<Fraction>;
@@ -57,16 +66,14 @@ export class Reporter {
     return [curve.x, curve.y].slice(0, this.problem.c.length);
   }
 
-  /** A float point is kept inside the bounds as floats have them. */
+  /** A float coordinate that is within its own error of a bound is put on it, so that it does not fall just outside. */
   x(point: Point): Value[] {
     const { lower, upper } = this.problem;
     return this.axes(point).map((axis, j) => {
       const value = this.at(point, axis);
-      const limit =
-        typeof value === 'number'
-          ? [lower[j], upper[j]].map(exact.toNumber).find((end) => Math.abs(value - end) <= 2e-13 * Math.abs(value))
-          : undefined;
-      return limit ?? value;
+      if (typeof value !== 'number') return value;
+      const error = 2 * FLOAT_ACCURACY * Math.abs(value);
+      return [lower[j], upper[j]].map(exact.toNumber).find((bound) => Math.abs(value - bound) <= error) ?? value;
     });
   }
 
@@ -91,8 +98,8 @@ export class Reporter {
     const [objective, ...x] = [point.curve.restrict(this.objective), ...this.axes(point)].map((f) =>
       point.element(f).map(exact.format),
     );
-    if (x.every((coefficients) => coefficients.slice(1).every((text) => text === '0')))
-      return certificate(ar, 'feasible', { x: x.map(([first]) => first), objective: objective[0] });
+    const isRational = x.every((coefficients) => coefficients.slice(1).every((text) => text === '0'));
+    if (isRational) return certificate(ar, 'feasible', { x: x.map(([first]) => first), objective: objective[0] });
     const { t } = point.exactly.field;
     const [low, high] = rootOf(t).ends.map(exact.format);
     return certificate(ar, 'feasible', {
@@ -102,38 +109,32 @@ export class Reporter {
 
   /** The analysis, then each distinct candidate with its fate, then the ways to infinity. */
   trace({ candidates, escapes }: Survey, winners: readonly Candidate[]): TraceRecord<Value>[] {
+    const steps = this.candidateRecords(candidates, winners);
+    const ways = escapes.map((way) => this.escapeRecord(way));
+    return [{ kind: 'analysis', ...analysisIn(this.ar, this.problem) }, ...steps, ...ways];
+  }
+
+  /** Nothing is said of the stand-in second variable, whose `form` is -1, or of points off its axis. */
+  private candidateRecords(candidates: readonly Candidate[], winners: readonly Candidate[]): TraceRecord<Value>[] {
     const seen = new Set<string>();
-    const named = (on: Candidate['on']): string[] => on.filter(({ form }) => form >= 0).map(({ name }) => name);
-    const steps = candidates.flatMap((candidate): TraceRecord<Value>[] => {
+    return candidates.flatMap((candidate): TraceRecord<Value> | [] => {
       const { point, source, on, violates } = candidate;
       const x = this.axes(point).map((axis) => this.at(point, axis));
-      const key = x
-        .map((value) =>
-          typeof value === 'number' ? value.toPrecision(12) : 'd' in value ? exact.format(value) : value.toString(),
-        )
-        .join();
+      const key = x.map(keyOf).join();
       if (seen.has(key) || violates?.form === -1) return [];
       seen.add(key);
-      const verdict = violates ? 'infeasible' : winners.includes(candidate) ? 'optimal' : 'worse';
-      return [
-        {
-          kind: 'candidate',
-          source,
-          on: named(on),
-          x,
-          objective: this.value(point),
-          verdict,
-          ...(violates && { violates: violates.name }),
-        },
-      ];
+      const names = on.filter(({ form }) => form >= 0).map(({ name }) => name);
+      const record = { kind: 'candidate', source, on: names, x, objective: this.value(point) } as const;
+      if (violates) return { ...record, verdict: 'infeasible', violates: violates.name };
+      return { ...record, verdict: winners.includes(candidate) ? 'optimal' : 'worse' };
     });
-    const ways = escapes.map(
-      ({ along, limit }): TraceRecord<Value> => ({
-        kind: 'escape',
-        ...(along && along.form >= 0 && { along: along.name }),
-        ...(limit && { limit: this.limit(limit) }),
-      }),
-    );
-    return [{ kind: 'analysis', ...analysisIn(this.ar, this.problem) }, ...steps, ...ways];
+  }
+
+  private escapeRecord({ along, limit }: Escape): TraceRecord<Value> {
+    return {
+      kind: 'escape',
+      ...(along && along.form >= 0 && { along: along.name }),
+      ...(limit && { limit: this.limit(limit) }),
+    };
   }
 }
