@@ -17,7 +17,12 @@ export function dropInMinimum({ Q, c, constant, rows, lower, upper }: Problem<nu
       { a: a.map((value) => -value), to: -from },
     ]);
   const all = [...equations, ...inequalities.filter(({ to }) => to < Infinity)];
-  const dense = { Q: toRows(float, Q).map(toArray), c: toArray(c), A: all.map(({ a }) => a), b: all.map(({ to }) => to) };
+  const dense = {
+    Q: toRows(float, Q).map(toArray),
+    c: toArray(c),
+    A: all.map(({ a }) => a),
+    b: all.map(({ to }) => to),
+  };
   const { message, value } = solveQP(...toQuadprog(dense), equations.length);
   return message || value[1] + constant;
 }

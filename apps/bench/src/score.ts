@@ -1,14 +1,14 @@
 import { type Arithmetic, exact, float, type Method, type Problem, type ProblemInput, QpError } from '@qp/core';
+import { range } from '@qp/core/internal';
 import { approximate, type Value } from '@qp/io/internal';
 import { readProblemFile } from '@qp/io/node';
 import { solve } from '@qp/solve';
 import { verify } from '@qp/verify';
 import type { Entry } from './data.ts';
-import { type Grade, type Judgement, judge } from './judge.ts';
-import { range } from '@qp/core/internal';
 import { dropInMinimum } from './drop-in.ts';
-import { rescaled } from './rescale.ts';
+import { type Grade, type Judgement, judge } from './judge.ts';
 import { isClose, timed } from './measure.ts';
+import { rescaled } from './rescale.ts';
 import { duration, header, row } from './table.ts';
 
 export interface ScoreOptions {
@@ -40,7 +40,9 @@ export function score(entry: Entry, { exact: isExact, method, timeLimit }: Score
   const arithmetic = (isExact ? exact : float) as Arithmetic<Value>;
   try {
     const inFloats = seed === undefined ? readProblemFile(entry.path) : rescaled(readProblemFile(entry.path), seed);
-    const problem = (isExact && seed === undefined ? readProblemFile(entry.path, { arithmetic }) : inFloats) as ProblemInput;
+    const problem = (
+      isExact && seed === undefined ? readProblemFile(entry.path, { arithmetic }) : inFloats
+    ) as ProblemInput;
     const [result, seconds] = timed(() => solve(problem, { arithmetic, method, timeLimit }));
     const { status, objective, certificate } = result;
     const [verdict, checking] = timed(() => (isExact && certificate ? verify(problem, certificate) : undefined));

@@ -77,22 +77,22 @@ export function agreeWithOracle(
   return seen;
 }
 
-/** Tests a solver on each model in `cases/` whose name matches. */
-export function solvesCases(solve: Solve, pattern: RegExp): void {
-  const cases = caseText('expected.tsv')
+/** Tests a solver on each model in `cases/`, or in a folder of it such as `floats/`, whose name matches. */
+export function solvesCases(solve: Solve, pattern: RegExp, folder = ''): void {
+  const cases = caseText(`${folder}expected.tsv`)
     .trim()
     .split('\n')
     .map((line) => line.split('\t'))
     .filter(([file]) => pattern.test(file));
   describe.each(ARITHMETICS)('in $name', (arithmetic) => {
     test.each(cases)('%s is %s', (file, status, objective, exactly) => {
-      const problem = readProblem(caseText(file), { arithmetic, file }) as ProblemInput;
+      const problem = readProblem(caseText(folder + file), { arithmetic, file }) as ProblemInput;
       const result = solve(problem, { arithmetic });
       expect(result.status).toBe(status);
       if (result.certificate) expect(verify(problem, result.certificate)).toMatchObject({ valid: true });
       if (result.objective === undefined || !objective) return;
       const error = Math.abs(approximate(result.objective) - Number(objective));
-      if (arithmetic.name === 'float') expect(error).toBeLessThanOrEqual(1e-6 * Math.max(1, Math.abs(+objective)));
+      if (arithmetic.name === 'float') expect(error).toBeLessThanOrEqual(1e-6 * (Math.abs(+objective) || 1));
       else if (/^[-\d/]+$/.test(exactly)) expect(spell(result.objective)).toBe(exactly);
       else expect(error).toBeLessThanOrEqual(1e-15 * Math.abs(+objective));
     });
