@@ -47,15 +47,19 @@ export function formatOfName(file: string | undefined): Format | undefined {
   return extension === 'qps' ? 'mps' : Object.hasOwn(READERS, extension) ? (extension as Format) : undefined;
 }
 
+/** Whether a text has something that only the LP format has, and no comment of the .qp language. */
+function hasLpMarks(text: string): boolean {
+  const code = text.replace(/(?:^|\s)#.*/g, '');
+  return (
+    /^[ \t]*(?:\\|(?:bounds?|generals?|binary|binaries|end)[ \t]*$)|\]\s*\/\s*2|\sbounds\s+[\w-]/im.test(code) &&
+    !/^[ \t]*#/m.test(text)
+  );
+}
+
 /** LP and .qp look alike and differ in their default bounds, so each is known by what only it has. */
 function lpOrQp(source: Source): Format {
   const { text } = source;
-  const code = text.replace(/(?:^|\s)#.*/g, '');
-  if (
-    /^[ \t]*(?:\\|(?:bounds?|generals?|binary|binaries|end)[ \t]*$)|\]\s*\/\s*2|\sbounds\s+[\w-]/im.test(code) &&
-    !/^[ \t]*#/m.test(text)
-  )
-    return 'lp';
+  if (hasLpMarks(text)) return 'lp';
   if (!/[#^²*(;≤≥]/.test(text)) source.warn('format', 0, FREE_BY_DEFAULT);
   return 'qp';
 }
@@ -72,6 +76,8 @@ function formatOfContent(source: Source): Format {
   if (/^(NAME|ROWS|OBJSEN[SC]E)\b/i.test(first)) return 'mps';
   if (first.startsWith('/*') || first.startsWith('//')) return 'lp';
   if (/^(min|max)/i.test(first)) return lpOrQp(source);
+  const lacksObjective = /^(subject\s+to|such\s+that|s\.?t\.?)(?![^\s:])|^bounds$/i.test(first);
+  if (lacksObjective && hasLpMarks(source.text)) return 'lp';
   const start = Math.max(0, source.text.indexOf(first));
   if (isMatrixMarket(source) || /^[-+.\d]/.test(second || first))
     throw source.error(

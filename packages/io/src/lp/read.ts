@@ -31,10 +31,12 @@ class LpReader<T> {
     this.model = new Model(ar, source, 'nonnegative');
   }
 
-  /** file = sense objective { keyword { constraint | bound } } [ "End" ] */
+  /** file = [ sense objective ] { keyword { constraint | bound } } [ "End" ] */
   read(): Problem<T> {
     const { tokens, model, source } = this;
-    this.objective();
+    // With no objective, any feasible point is optimal.
+    const opening = this.keyword()?.section;
+    if (opening !== 'constraints' && opening !== 'bounds') this.objective();
     while (!tokens.is('end')) {
       const keyword = this.keyword();
       const { text, offset } = tokens.current;
@@ -114,7 +116,7 @@ class LpReader<T> {
 
   private objective(): void {
     const { tokens, model, ar } = this;
-    if (!SENSE.test(tokens.current.text)) throw tokens.unexpected('"Minimize" or "Maximize"');
+    if (!SENSE.test(tokens.current.text)) throw tokens.unexpected('"Minimize", "Maximize" or "Subject To"');
     model.sense = /^min/i.test(tokens.take().text) ? 'minimize' : 'maximize';
     if (/^multi$/i.test(tokens.current.text) && /^objectives$/i.test(tokens.peek(2).text))
       throw this.source.error(tokens.current.offset, 'there are several objectives; qp takes one', 'unsupported');

@@ -3,6 +3,8 @@ import type { Model } from '../model.ts';
 import { isSign, type Token, type Tokens } from '../tokens.ts';
 import { Expression } from './expression.ts';
 import { INFINITY } from './lexicon.ts';
+import type { Slips } from './slips/index.ts';
+import { firstUse } from './slips/use.ts';
 
 const MINUS_ONE = /* @__PURE__ */ ar.neg(ar.one);
 
@@ -10,17 +12,16 @@ const MINUS_ONE = /* @__PURE__ */ ar.neg(ar.one);
 export class ExpressionReader {
   /** In a constraint, a line end outside brackets ends the expression. */
   linesEnd = false;
-  /** Where each variable first appears, and the tails of numbers like `3e1` that could also be names. */
-  readonly firstSeen: number[] = [];
-  readonly exponents = new Map<string, Token>();
   private readonly tokens: Tokens;
   private readonly model: Model<Fraction>;
+  private readonly slips: Slips;
   private depth = 0;
   private work = 0;
 
-  constructor(tokens: Tokens, model: Model<Fraction>) {
+  constructor(tokens: Tokens, model: Model<Fraction>, slips: Slips) {
     this.tokens = tokens;
     this.model = model;
+    this.slips = slips;
   }
 
   private get continues(): boolean {
@@ -52,9 +53,12 @@ export class ExpressionReader {
     return value;
   }
 
-  variable({ text, offset }: Token): number {
+  private variable({ text, offset }: Token, followsNumber: boolean): number {
     const j = this.model.variable(text.normalize('NFC'), offset);
-    this.firstSeen[j] ??= offset;
+    const { uses } = this.slips;
+    uses[j] ??= firstUse(offset);
+    uses[j].mentions++;
+    if (followsNumber) uses[j].afterNumber++;
     return j;
   }
 
@@ -84,6 +88,7 @@ export class ExpressionReader {
           operator.offset,
           'this could multiply or divide; write "*" before it if it multiplies',
         );
+      if (implied && operator.kind === '(') this.slips.equationNumbers.noteFactor(operator);
       hasDivided = operator.kind === '/';
       const [left, right] = [value, this.signed()];
       if (operator.kind === '/') {
@@ -145,8 +150,7 @@ export class ExpressionReader {
     const token = tokens.current;
     if (tokens.accept('½')) return new Expression(ar.from('1/2'));
     if (tokens.accept('number')) {
-      const tail = /[eE]\d+$/.exec(token.text.slice(-20));
-      if (tail) this.exponents.set(tail[0], token);
+      this.slips.exponents.note(token, tokens.current);
       return new Expression(tokens.source.number(ar, token.text, token.offset));
     }
     if (tokens.accept('(')) {
@@ -159,6 +163,7 @@ export class ExpressionReader {
     }
     if (INFINITY.test(token.text) || /^nan$/i.test(token.text))
       throw tokens.source.error(token.offset, `${quote(token.text)} is not a finite number`, 'invalid-number');
+    const followsNumber = tokens.previous.kind === 'number' && !token.opensLine;
     tokens.expect('name', 'a number, a variable or "("');
     if (tokens.is('(') && !tokens.current.opensLine) {
       if (token.text.toLowerCase() === 'pwl') return this.nested(() => this.pwl(token));
@@ -168,7 +173,7 @@ export class ExpressionReader {
       );
     }
     const value = new Expression();
-    value.linear.set(this.variable(token), ar.one);
+    value.linear.set(this.variable(token, followsNumber), ar.one);
     return value;
   }
 
@@ -184,7 +189,7 @@ export class ExpressionReader {
     };
     tokens.expect('(');
     const name = tokens.expect('name', 'the variable of the function');
-    const variable = this.variable(name);
+    const variable = this.variable(name, false);
     const points: [Fraction, Fraction][] = [];
     while (tokens.accept(',')) {
       tokens.expect('(', 'a point such as (0, 1)');
@@ -195,6 +200,7 @@ export class ExpressionReader {
     if (fault) throw tokens.source.error(start.offset, fault, 'invalid-input');
     model.lower[variable] = max(ar, model.lower[variable], points[0][0]);
     model.upper[variable] = min(ar, model.upper[variable], points[points.length - 1][0]);
+    this.slips.uses[variable].isConfined = true;
     const value = new Expression();
     value.terms.push({ variable, points });
     return value;

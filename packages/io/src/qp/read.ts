@@ -15,8 +15,10 @@ import { isRelation, isSign, type Token, Tokens } from '../tokens.ts';
 import { Expression, PAIR } from './expression.ts';
 import { DISCRETE, FREE_BY_DEFAULT, INFINITY, qpLexicon, SENSE } from './lexicon.ts';
 import { ExpressionReader } from './read-expression.ts';
+import { Slips, withLikelyCause } from './slips/index.ts';
 
-const LONGEST_JOINED_NAME = 40;
+/** What stands before the name in a side such as `5 kg`: a number, perhaps with a sign. */
+const QUANTITY = /[-+−]? ?[\d.]+(?:[eE][-+]?\d+)?\s*/y;
 
 function addQuadratic(Q: Triplets<Fraction>, { quadratic }: Expression): void {
   for (const [pair, value] of quadratic) Q.addProduct(Math.floor(pair / PAIR), pair % PAIR, value);
@@ -27,15 +29,14 @@ class ModelReader {
   private readonly tokens: Tokens;
   private readonly model: Model<Fraction>;
   private readonly expressions: ExpressionReader;
-  /** Variables that have a constraint to themselves, and those that share one. */
-  private readonly declared = new Set<number>();
-  private readonly constrained = new Set<number>();
+  private readonly slips: Slips;
 
   constructor(source: Source) {
     this.source = source;
     this.tokens = new Tokens(source, qpLexicon);
     this.model = new Model(ar, source, 'free');
-    this.expressions = new ExpressionReader(this.tokens, this.model);
+    this.slips = new Slips(this.model);
+    this.expressions = new ExpressionReader(this.tokens, this.model, this.slips);
   }
 
   /** model = objective [ "subject to" { constraint } ] [ "end" ] */
@@ -67,8 +68,10 @@ class ModelReader {
     }
     if (!tokens.is('end') && this.model.lower.some((limit) => !ar.isFinite(limit)))
       this.source.warn('format', tokens.current.offset, FREE_BY_DEFAULT);
-    this.checkNames();
-    return this.model.finish();
+    this.slips.requireUnambiguous();
+    const problem = this.model.finish();
+    this.slips.warn(problem);
+    return problem;
   }
 
   /** The error for a token that fits nowhere, with the likeliest cause. */
@@ -107,6 +110,7 @@ class ModelReader {
     if (tokens.is('name') && [':', '='].includes(tokens.peek(length).kind))
       for (let k = 0; k <= length; k++) tokens.take();
     const value = this.expressions.sum();
+    for (const use of this.slips.uses) use.inObjective = true;
     model.constant = value.constant;
     for (const [j, coefficient] of value.linear) model.c[j] = coefficient;
     addQuadratic(model.Q, value);
@@ -133,15 +137,25 @@ class ModelReader {
     };
     const first = tokens.current;
     const items = [expressions.sum()];
+    this.noteQuantity(first, tokens.previous);
     if (mayList && first === tokens.previous && first.kind === 'name')
       while (listed() && tokens.take()) items.push(expressions.sum());
     return items;
+  }
+
+  /** Notes a side that is just a number and a name, as the name may be a unit. */
+  private noteQuantity(first: Token, last: Token): void {
+    if (last.kind !== 'name' || first.kind === 'name') return;
+    QUANTITY.lastIndex = first.offset;
+    if (!QUANTITY.test(this.source.text) || QUANTITY.lastIndex !== last.offset) return;
+    this.slips.uses[this.model.variable(last.text.normalize('NFC'), last.offset)].asQuantity++;
   }
 
   /** constraint = [ name ":" ] side relation side { relation side } | side "free" */
   private constraint(): void {
     const { tokens, source } = this;
     const { offset } = tokens.current;
+    this.slips.equationNumbers.noteStart(tokens.current);
     const label = tokens.is('name') && tokens.peek().kind === ':' ? tokens.take().text.normalize('NFC') : undefined;
     if (label !== undefined) tokens.take();
     const sides = [this.side(true)];
@@ -151,7 +165,7 @@ class ModelReader {
       sides[0].every(({ size, linear }) => size === 2 && linear.size === 1)
     ) {
       tokens.take();
-      for (const { linear } of sides[0]) for (const j of linear.keys()) this.declared.add(j);
+      for (const { linear } of sides[0]) for (const j of linear.keys()) this.slips.uses[j].isFree = true;
       return;
     }
     const relations: Token[] = [];
@@ -211,7 +225,7 @@ class ModelReader {
     model.requirePossible(from, to, offset);
     const [lower, upper] = [from, to].map((limit) => (ar.isFinite(limit) ? ar.sub(limit, value.constant) : limit));
     const alone = value.degree === 1 && value.linear.size === 1;
-    for (const j of value.linear.keys()) (alone ? this.declared : this.constrained).add(j);
+    for (const j of value.linear.keys()) this.slips.uses[j][alone ? 'isBounded' : 'inRow'] = true;
     if (alone && label === undefined) {
       const [[j, a]] = value.linear;
       const ends = [lower, upper].map((limit) =>
@@ -227,36 +241,13 @@ class ModelReader {
     for (const [j, coefficient] of value.linear) model.A.add(i, j, coefficient);
     if (value.degree === 2) addQuadratic(model.quadraticPart(i), value);
   }
-
-  /** Catches `xy` written for `x*y`, and `3e1` for `3*e1`. */
-  private checkNames(): void {
-    const { names, indexOf } = this.model;
-    names.forEach((name, j) => {
-      if (this.declared.has(j) || name.length > LONGEST_JOINED_NAME) return;
-      for (let cut = 1; cut < name.length; cut++) {
-        if (!indexOf.has(name.slice(0, cut)) || !indexOf.has(name.slice(cut))) continue;
-        const message = `${quote(name)} is read as one variable; to multiply, write ${name.slice(0, cut)}*${name.slice(cut)}, or else declare "${name} free"`;
-        if (!this.constrained.has(j)) throw this.source.error(this.expressions.firstSeen[j], message);
-        this.source.warn('joined', this.expressions.firstSeen[j], message);
-      }
-    });
-    for (const [tail, { text, offset }] of this.expressions.exponents) {
-      if (!indexOf.has(tail)) continue;
-      const head = text.slice(0, -tail.length);
-      throw this.source.error(
-        offset,
-        `${quote(text)} could be a number or a multiple of the variable ${tail}; write ${head}*${tail} or ${head}e+${tail.slice(1)}`,
-      );
-    }
-  }
 }
 
 /** A model is always multiplied out exactly; floats get the correctly rounded coefficients. */
 export function readQp<T>(source: Source, arithmetic: Arithmetic<T>): Problem<T> {
-  const problem = new ModelReader(source).read();
   try {
-    return createProblem(problem, arithmetic);
+    return createProblem(new ModelReader(source).read(), arithmetic);
   } catch (error) {
-    throw source.placed(0, error);
+    throw source.placed(0, withLikelyCause(error, source));
   }
 }
