@@ -2,13 +2,15 @@ import { existsSync } from 'node:fs';
 import {
   type Arithmetic,
   createProblem,
-  type LimitsInput,
+  indicesWhere,
   type Problem,
   type ProblemInput,
   printable,
   QpError,
+  requireDeclaredSize,
 } from '@qp/core/internal';
-import { type Format, readMatrix, readProblem, readVector } from '@qp/io';
+import { type Format, readProblem, readVector } from '@qp/io';
+import { readHessian } from '@qp/io/internal';
 import { isSameFile, readBytes } from '@qp/io/internal/node';
 
 export interface ReadFlags {
@@ -20,6 +22,39 @@ export interface ReadFlags {
 
 const nameOf = (path: string): string => (path === '-' ? 'standard input' : path);
 
+/** What `--lower` and `--upper` take for a number, unless a file has that name. */
+const NUMBER = /^[-+]?(\d|\.\d|inf)[\d.e/+-]*(inity)?$/i;
+
+/** A problem from the matrix Q and vectors, each in its own file. Tables with labels are put in the order of the first. */
+function loadTables<T>(
+  path: string,
+  { c, lower = '0', upper }: ReadFlags & { readonly c: string },
+  arithmetic: Arithmetic<T>,
+  onWarning: (message: string) => void,
+): Problem<T> {
+  const options = { arithmetic, onWarning, labels: [] };
+  const Q = readHessian(readBytes(path), { ...options, file: nameOf(path) });
+  const n = Q.columns;
+  const shown = printable(nameOf(path));
+  if (Q.rows !== n)
+    throw new QpError('wrong-length', `${shown} has ${Q.rows} rows and ${n} columns, and Q must be square`);
+  const readEntries = (file: string): ArrayLike<T> => {
+    const values = readVector(readBytes(file), { ...options, file: nameOf(file) });
+    if (values.length === n) return values;
+    const advice = values.length === n + 1 ? '; if the first is a heading, remove it' : '';
+    const message = `${printable(nameOf(file))} has ${values.length} numbers, and the matrix has ${n} columns${advice}`;
+    throw new QpError('wrong-length', message);
+  };
+  const readLimits = (given: string | undefined): unknown =>
+    given === undefined || (NUMBER.test(given) && !existsSync(given)) ? given : readEntries(given);
+
+  const costs = readEntries(c);
+  const countNonzeros = (): number => Q.values.length + indicesWhere(n, (j) => arithmetic.sign(costs[j]) !== 0).length;
+  requireDeclaredSize(n, 0, countNonzeros, shown);
+  const input = { Q, c: costs, lower: readLimits(lower), upper: readLimits(upper) };
+  return createProblem(input as ProblemInput, arithmetic);
+}
+
 /** A problem from one file, or from a matrix and vectors. */
 export function load<T>(
   path: string,
@@ -27,41 +62,11 @@ export function load<T>(
   arithmetic: Arithmetic<T>,
   onWarning: (message: string) => void,
 ): Problem<T> {
-  const labels: string[] = [];
-  const from = (file: string) => [readBytes(file), { file: nameOf(file), arithmetic, onWarning, labels }] as const;
-  if (flags.c === undefined) {
-    if (flags.lower !== undefined || flags.upper !== undefined)
-      throw new QpError('invalid-option', '--lower and --upper go with --c, when the file is a matrix');
-    const [bytes, options] = from(path);
-    return readProblem(bytes, { ...options, format: flags.format });
-  }
-  const Q = readMatrix(...from(path));
-  if (Q.rows !== Q.columns)
-    throw new QpError(
-      'wrong-length',
-      `${printable(nameOf(path))} has ${Q.rows} rows and ${Q.columns} columns, and Q must be square`,
-    );
-  const vector = (file: string): ArrayLike<T> => {
-    const values = readVector(...from(file));
-    if (values.length === Q.columns) return values;
-    throw new QpError(
-      'wrong-length',
-      `${printable(nameOf(file))} has ${values.length} numbers, and the matrix has ${Q.columns} columns${values.length === Q.columns + 1 ? '; if the first is a heading, remove it' : ''}`,
-    );
-  };
-  const limits = (given: string | undefined): unknown =>
-    given === undefined || (/^[-+]?(\d|\.\d|inf)[\d.e/+-]*(inity)?$/i.test(given) && !existsSync(given))
-      ? given
-      : vector(given);
-  return createProblem(
-    {
-      Q,
-      c: vector(flags.c),
-      lower: limits(flags.lower ?? '0') as LimitsInput,
-      upper: limits(flags.upper) as LimitsInput,
-    } as ProblemInput,
-    arithmetic,
-  );
+  const { c, lower, upper, format } = flags;
+  if (c !== undefined) return loadTables(path, { c, lower, upper }, arithmetic, onWarning);
+  if (lower !== undefined || upper !== undefined)
+    throw new QpError('invalid-option', '--lower and --upper go with --c, when the file is a matrix');
+  return readProblem(readBytes(path), { file: nameOf(path), arithmetic, onWarning, format });
 }
 
 /** Refuses to write over any file that the command reads, or twice to one file. */

@@ -2,6 +2,9 @@ import { type Arithmetic, limits, quote } from '@qp/core/internal';
 import { Lines } from './lines.ts';
 import type { Source } from './source.ts';
 
+/** No entry takes fewer characters than "1 1" and its line end. */
+export const SHORTEST_ENTRY = 4;
+
 /** Lines of numbers whose count the file declares, as in QPLIB and Matrix Market. */
 export class CountedLines extends Lines {
   private readonly source: Source;

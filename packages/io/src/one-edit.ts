@@ -3,12 +3,12 @@ const SHORTEST_MISTYPED = 4;
 
 /** Whether one letter added, dropped or changed, or two neighbours swapped, turns one word into the other. */
 export function isOneEditApart(first: string, second: string): boolean {
-  const [shorter, longer] = first.length <= second.length ? [first, second] : [second, first];
-  if (longer.length < SHORTEST_MISTYPED || longer.length > shorter.length + 1 || first === second) return false;
+  if (first.length > second.length) return isOneEditApart(second, first);
+  if (second.length < SHORTEST_MISTYPED || second.length > first.length + 1 || first === second) return false;
   let at = 0;
-  while (shorter[at] === longer[at]) at++;
-  if (shorter.length < longer.length) return shorter.slice(at) === longer.slice(at + 1);
-  const isSwap = shorter[at] === longer[at + 1] && shorter[at + 1] === longer[at];
+  while (first[at] === second[at]) at++;
+  if (first.length < second.length) return first.slice(at) === second.slice(at + 1);
+  const isSwap = first[at] === second[at + 1] && first[at + 1] === second[at];
   const rest = at + (isSwap ? 2 : 1);
-  return shorter.slice(rest) === longer.slice(rest);
+  return first.slice(rest) === second.slice(rest);
 }

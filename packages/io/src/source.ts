@@ -76,6 +76,15 @@ export class Source {
     return error instanceof QpError && !error.location ? this.error(offset, error.message, error.code) : error;
   }
 
+  /** Runs a check that knows nothing of the text, and gives its error a place. */
+  checkAt(offset: number, check: () => void): void {
+    try {
+      check();
+    } catch (error) {
+      throw this.placed(offset, error);
+    }
+  }
+
   /** Reads a number. Fortran's `1.5D3` is one too. */
   number<T>(ar: Arithmetic<T>, token: string, offset: number): T {
     try {

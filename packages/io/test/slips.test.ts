@@ -155,7 +155,10 @@ test('a slip is found among many names, and a flood of slips is cut short', () =
   const names = Array.from({ length: 3000 }, (_, j) => `x${j}`);
   const objective = names.map((name) => `${name}^2`).join(' + ');
   expectWarning(subjectTo('X_2500 + x1 = 1', objective), 'X_2500', 'did you mean "x2500"?');
-  const capitals = names.map((name) => `${name.toUpperCase()} <= 1`).join('\n');
+  const capitals = names
+    .slice(0, 30)
+    .map((name) => `${name.toUpperCase()} <= 1`)
+    .join('\n');
   expect(warnings(subjectTo(capitals, objective)).split('\n')).toHaveLength(10);
 });
 

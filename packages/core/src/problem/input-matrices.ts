@@ -22,6 +22,12 @@ export function widthOf(value: unknown, field: string): number | undefined {
   return readDimension(value.columns, `${field}.columns`);
 }
 
+/** The number of rows that a sparse matrix input claims, or 0 for any other input. */
+export function declaredRows(value: unknown, field: string): number {
+  if (typeof value !== 'object' || value === null || !('rows' in value)) return 0;
+  return readDimension(value.rows, `${field}.rows`);
+}
+
 /** Plain rows of finite numbers, the common case, go straight into typed arrays. */
 function packNumbers(list: ArrayLike<unknown>, columns: number): SparseMatrix<number> | undefined {
   const rows = list as ArrayLike<ArrayLike<number>>;

@@ -5,8 +5,9 @@ import { float } from '../arithmetic/float.ts';
 import { stack } from '../arithmetic/sparse.ts';
 import { concatenate, max, min } from '../arithmetic/vectors.ts';
 import { QpError, quote } from '../errors.ts';
+import { requireDeclaredSize } from '../limits.ts';
 import { exactForm, inheritExactForm } from './conversion.ts';
-import { readMatrix, readSymmetric, widthOf } from './input-matrices.ts';
+import { declaredRows, readMatrix, readSymmetric, widthOf } from './input-matrices.ts';
 import { readPiecewise } from './input-piecewise.ts';
 import {
   isList,
@@ -37,6 +38,16 @@ function countVariables(fields: Fields, rows: Fields | undefined): number {
     length(fields.upper);
   if (!n) throw new QpError('invalid-input', 'the problem has no variables: give Q, c or names');
   return n;
+}
+
+/** The lists that lie deepest in a problem are those of `rows.A`. */
+const LIST_DEPTH = 3;
+
+/** The total length of the lists in an input. */
+function countValues(value: unknown, depth: number): number {
+  if (isList(value)) return value.length;
+  if (depth === 0 || typeof value !== 'object' || value === null) return 0;
+  return Object.values(value).reduce((sum: number, part) => sum + countValues(part, depth - 1), 0);
 }
 
 function readRows<T>(ar: Arithmetic<T>, fields: Fields, twoSided: Fields | undefined, n: number): Rows<T> {
@@ -130,6 +141,8 @@ export function createProblem<T>(input: ProblemInput, ar = float as unknown as A
   const twoSided =
     fields.rows === undefined ? undefined : readRecord(fields.rows, 'rows', ['A', 'lower', 'upper', 'names']);
   const n = countVariables(fields, twoSided);
+  // The rows of A and Aeq need no such check, as b and beq must list a value for each.
+  requireDeclaredSize(n, declaredRows(twoSided?.A, 'rows.A'), () => countValues(fields, LIST_DEPTH));
   const names = readNames(fields.names, 'names', n);
   const problem: Problem<T> = {
     arithmetic: ar,

@@ -1,11 +1,13 @@
 import { type Fraction, forEachEntry, quote, type SparseMatrix } from '@qp/core/internal';
-import { CountedLines } from '../counted-lines.ts';
+import { CountedLines, SHORTEST_ENTRY } from '../counted-lines.ts';
 import type { Source } from '../source.ts';
 import { Decimals, type Warn } from '../writing.ts';
+import { countNonzeros } from './memory.ts';
 
 /** The entries of a matrix file as they are found, so that matrices and vectors of limits can read them differently. */
 export interface CellSink {
-  begin(rows: number, columns: number): void;
+  /** `mostNonzeros` is how many nonzero entries the file can hold. */
+  begin(rows: number, columns: number, mostNonzeros: number): void;
   /** `sign` is -1 for the mirror of a skew-symmetric entry. */
   cell(i: number, j: number, text: string, offset: number, sign: number): void;
 }
@@ -39,7 +41,11 @@ export function readMatrixMarket(source: Source, sink: CellSink): void {
   const [rows, columns] = [lines.dimension(0, 'the number of rows'), lines.dimension(1, 'the number of columns')];
   if (symmetry !== 'general' && rows !== columns) throw source.error(offsets[0], `a ${symmetry} matrix must be square`);
   const count = layout === 'array' ? 0 : lines.whole(2, Infinity, 'the number of entries');
-  sink.begin(rows, columns);
+  const mostListed =
+    layout === 'array'
+      ? countNonzeros(source.text, lines.end, ' ')
+      : Math.min(count, Math.ceil(source.text.length / SHORTEST_ENTRY));
+  sink.begin(rows, columns, symmetry === 'general' ? mostListed : 2 * mostListed);
   const put = (i: number, j: number, text: string, offset: number): void => {
     sink.cell(i, j, text, offset, 1);
     if (i !== j && symmetry !== 'general') sink.cell(j, i, text, offset, symmetry === 'symmetric' ? 1 : -1);

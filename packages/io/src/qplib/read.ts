@@ -1,5 +1,5 @@
-import { type Arithmetic, half, type Problem, quote } from '@qp/core/internal';
-import { CountedLines } from '../counted-lines.ts';
+import { type Arithmetic, half, type Problem, quote, requireDeclaredSize } from '@qp/core/internal';
+import { CountedLines, SHORTEST_ENTRY } from '../counted-lines.ts';
 import { Model } from '../model.ts';
 import type { Source } from '../source.ts';
 
@@ -52,6 +52,7 @@ export function readQplib<T>(source: Source, ar: Arithmetic<T>): Problem<T> {
   const hasRows = !'NB'.includes(type[2]);
   const n = size('the number of variables');
   const m = hasRows ? size('the number of constraints') : 0;
+  source.checkAt(offsets[0], () => requireDeclaredSize(n, m, () => source.text.length / SHORTEST_ENTRY));
   for (let j = 0; j < n; j++) model.variable(`x${j + 1}`, offsets[0]);
   for (let i = 0; i < m; i++) model.addRow(undefined, offsets[0]);
 

@@ -53,6 +53,7 @@ export class EquationNumbers {
    * stands in nothing but labels, or if a wide gap pushes the label to the margin.
    */
   slips(mentionsOf: (name: string) => number): (Slip & { readonly name?: string })[] {
+    if (this.found.length === 0) return [];
     const named = this.found.map((found) => ({ ...found, name: /\p{L}[\p{L}\d_]*/u.exec(found.label)?.[0] }));
     const inLabels = new Map<string | undefined, number>();
     for (const { name } of named) inLabels.set(name, (inLabels.get(name) ?? 0) + 1);

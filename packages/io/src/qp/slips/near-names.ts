@@ -5,14 +5,11 @@ const LOOKALIKES: Readonly<Record<string, string>> = { а: 'a', с: 'c', е: 'e'
 
 /** What is left of a name without its case, accents, subscripts, underscores and leading zeros. */
 function plainSpelling(name: string): string {
-  if (/^[a-z]+[1-9]\d*$/.test(name)) return name;
-  const latin = /^\w+$/.test(name)
-    ? name.toLowerCase()
-    : name
-        .normalize('NFKD')
-        .toLowerCase()
-        .replace(/\p{M}/gu, '')
-        .replace(/./gu, (letter) => LOOKALIKES[letter] ?? letter);
+  const latin = name
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/\p{M}/gu, '')
+    .replace(/\W/gu, (letter) => LOOKALIKES[letter] ?? letter);
   // An underscore between digits stays, because x1_11 and x11_1 are different entries of a table.
   const joined = latin.replace(/(?<!\d)(?:_|0+(?=\d))|_(?!\d)/g, '');
   // Text that was scanned from print has xl for x1, and xO for x0.
@@ -28,52 +25,73 @@ function areSiblings(first: string, second: string): boolean {
   return firstStem === secondStem;
 }
 
-/**
- * Each search compares a name with at most this many others, which keeps reading linear. Only names with the same
- * digits are compared, and a model that a person typed has fewer of those.
- */
-const MOST_COMPARED = 200;
+const digitsOf = (spelling: string): string => spelling.match(/\d+/g)?.join() ?? '';
 
-/** A model with more names than this was written by a program, and its names are not searched for typing errors. */
-const MOST_TYPED_NAMES = 2000;
+const [TWO, NINE, SMALL_A, SMALL_Z, LOWER_CASE] = [0x32, 0x39, 0x61, 0x7a, 0x20];
 
-/** Finds the names that a given one could be a slip for. */
+function hasAtMostTwoBits(bits: number): boolean {
+  const withoutLowest = bits & (bits - 1);
+  return (withoutLowest & (withoutLowest - 1)) === 0;
+}
+
+/** Finds the names that a given one could be a slip for. Two numbers for each name rule out nearly all pairs at once. */
 export class NearNames {
   private readonly names: readonly string[];
-  private readonly spellings: readonly string[];
-  /** Names with different digits, such as `plant1` and `plant2`, are never taken for each other. */
-  private readonly groups = new Map<string, number[]>();
+  /** A bit for each letter from a to z that the name has. One edit changes at most two bits. */
+  private readonly letters: number[] = [];
+  /** A hash of its digits, which near names share. It leaves out 0 and 1, which `plainSpelling` may add or drop. */
+  private readonly digits: number[] = [];
+  private readonly spellings = new Map<number, string>();
 
   constructor(names: readonly string[]) {
     this.names = names;
-    this.spellings = names.map(plainSpelling);
-    for (let j = 0; j < names.length; j++) {
-      const key = this.groupOf(j);
-      const group = this.groups.get(key);
-      if (!group) this.groups.set(key, [j]);
-      else if (group.length < MOST_COMPARED) group.push(j);
+    for (const name of names) this.addFingerprint(/\W/.test(name) ? plainSpelling(name) : name);
+  }
+
+  private addFingerprint(name: string): void {
+    let letters = 0;
+    let digits = 0;
+    for (let at = 0; at < name.length; at++) {
+      const code = name.charCodeAt(at) | LOWER_CASE;
+      if (code >= SMALL_A && code <= SMALL_Z) letters |= 1 << (code - SMALL_A);
+      else if (code >= TWO && code <= NINE) digits = (31 * digits + code) & 0xfffffff;
     }
+    this.letters.push(letters);
+    this.digits.push(digits);
   }
 
-  private groupOf(j: number): string {
-    const spelling = this.spellings[j];
-    if (this.names.length > MOST_TYPED_NAMES) return spelling;
-    return spelling.match(/\d+/g)?.join() ?? '';
+  private spelling(j: number): string {
+    const spelling = this.spellings.get(j) ?? plainSpelling(this.names[j]);
+    this.spellings.set(j, spelling);
+    return spelling;
   }
 
-  /** The other names that are near name `j`, with those of the same plain spelling first. */
-  of(j: number): number[] {
-    const { names, spellings } = this;
-    const group = this.groups.get(this.groupOf(j)) ?? [];
-    const respelled = group.filter((k) => k !== j && spellings[k] === spellings[j]);
-    const mistyped = group.filter(
-      (k) => isOneEditApart(spellings[j], spellings[k]) && !areSiblings(names[j], names[k]),
+  /** Names with different digits, such as `plant1` and `plant2`, are never taken for each other. */
+  private areNear(j: number, k: number): boolean {
+    const [first, second] = [this.spelling(j), this.spelling(k)];
+    if (first === second) return true;
+    return (
+      isOneEditApart(first, second) &&
+      digitsOf(first) === digitsOf(second) &&
+      !areSiblings(this.names[j], this.names[k])
     );
-    return [...respelled, ...mistyped];
   }
 
-  /** Whether two names begin with the same letter. A pair such as `temp` and `dtemp` is usually meant. */
+  /** Whether two names begin with the same letter. A pair that does not, such as `temp` and `dtemp`, is often meant. */
   beginAlike(j: number, k: number): boolean {
-    return this.spellings[j][0] === this.spellings[k][0];
+    return this.spelling(j)[0] === this.spelling(k)[0];
+  }
+
+  /** The first name that is near name `j` and passes the test. */
+  find(j: number, test: (k: number) => boolean): number | undefined {
+    const { names, letters, digits } = this;
+    for (let k = 0; k < names.length; k++) {
+      if (digits[k] !== digits[j] || k === j) continue;
+      const changed = letters[k] ^ letters[j];
+      const areSingleLetters = names[j].length === 1 && names[k].length === 1;
+      const mayBeNear = areSingleLetters ? changed === 0 : hasAtMostTwoBits(changed);
+      if (mayBeNear && this.areNear(j, k) && test(k)) return k;
+    }
+    return undefined;
   }
 }

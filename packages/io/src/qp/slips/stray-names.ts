@@ -16,6 +16,12 @@ import type { Slip, Use } from './use.ts';
 /** Names that say that the variable is there to take up the difference in a row. */
 const SLACK = /^s[_\d₀-₉]*$|slack|surplus/i;
 
+/**
+ * If more variables than this stand in just the same part, the model is built that way, and no near names are sought for
+ * them. Each search passes over all names, so this also keeps reading linear.
+ */
+const MOST_SEARCHED = 40;
+
 const PARTS = {
   inObjective: 'stands only in the objective, and no constraint limits it',
   inRow: 'is not in the objective and has no bounds',
@@ -32,6 +38,9 @@ function solePart({ inObjective, inRow, isBounded, isConfined, isFree }: Use): P
   if (inObjective) return 'inObjective';
   return isBounded ? 'isBounded' : 'inRow';
 }
+
+const unitMessage = (name: string): string =>
+  `${quote(name)} is read as a variable that multiplies the number before it; if it is a unit or a remark, leave it out.`;
 
 /** Looks for variables that the author of a model probably did not mean to make. */
 export class StrayNames {
@@ -54,12 +63,14 @@ export class StrayNames {
   slips(explained: ReadonlySet<string>, most: number): Slip[] {
     const slips: Slip[] = [];
     const parts = this.uses.map(solePart);
-    // Where all variables stand in the same part, as in a model with no constraints, none of them stands out.
-    if (parts[0] !== undefined && parts.every((part) => part === parts[0])) return slips;
+    const counts = { inObjective: 0, inRow: 0, isBounded: 0 };
+    for (const part of parts) if (part !== undefined) counts[part]++;
     for (let j = 0; j < parts.length && slips.length < most; j++) {
       const part = parts[j];
       if (part === undefined || explained.has(this.names[j])) continue;
-      const cause = this.causeOf(j, part);
+      // A near name is one that stands somewhere else, so there is none if all variables stand alike.
+      const standsOut = counts[part] <= MOST_SEARCHED && counts[part] < parts.length;
+      const cause = this.causeOf(j, part, standsOut);
       if (cause === undefined) continue;
       const message = `${cause} If it is meant as it stands, declare ${quote(`${this.names[j]} free`)}`;
       slips.push({ offset: this.uses[j].offset, message });
@@ -67,26 +78,28 @@ export class StrayNames {
     return slips;
   }
 
-  private causeOf(j: number, part: Part): string | undefined {
+  private causeOf(j: number, part: Part, standsOut: boolean): string | undefined {
     const name = this.names[j];
-    const { mentions, afterNumber, asQuantity } = this.uses[j];
-    const asUnit = (): string =>
-      `${quote(name)} is read as a variable that multiplies the number before it; if it is a unit or a remark, leave it out.`;
-    const asSlipFor = (meant: string): string =>
-      `${quote(name)} is read as a variable of its own, which ${PARTS[part]}; did you mean ${quote(meant)}?`;
-
-    if (part === 'inRow' && afterNumber === mentions && isUnit(name)) return asUnit();
-    if (part === 'inObjective' && this.isLostSquare(j)) return asSlipFor(`${name.slice(0, -1)}^2`);
-    this.nearNames ??= new NearNames(this.names);
-    const near = this.nearNames.of(j).find((k) => this.couldBeSlipFor(j, k, part));
-    if (near !== undefined) return asSlipFor(this.names[near]);
+    const { mentions, afterNumber, asQuantity, inRow } = this.uses[j];
+    if (part === 'inRow' && afterNumber === mentions && isUnit(name)) return unitMessage(name);
+    const meant = standsOut ? this.likelyMeant(j, part) : undefined;
+    if (meant !== undefined)
+      return `${quote(name)} is read as a variable of its own, which ${PARTS[part]}; did you mean ${quote(meant)}?`;
     if (part !== 'inRow') return undefined;
 
     const isInOneRow = columnLength(this.problem.rows.A, j) === 1;
     const cancelsRows = this.cancelsInequalities(j);
-    if (asQuantity === mentions && (isInOneRow || cancelsRows)) return asUnit();
-    if (!cancelsRows || !this.uses[j].inRow || !this.hasObjective || SLACK.test(name)) return undefined;
+    if (asQuantity === mentions && (isInOneRow || cancelsRows)) return unitMessage(name);
+    if (!cancelsRows || !inRow || !this.hasObjective || SLACK.test(name)) return undefined;
     return `${quote(name)} ${PARTS.inRow}, so ${isInOneRow ? 'its constraint has' : 'its constraints have'} no effect; check its spelling.`;
+  }
+
+  /** What variable `j`, which stands in just this part, was probably meant to be. */
+  private likelyMeant(j: number, part: Part): string | undefined {
+    if (part === 'inObjective' && this.isLostSquare(j)) return `${this.names[j].slice(0, -1)}^2`;
+    this.nearNames ??= new NearNames(this.names);
+    const near = this.nearNames.find(j, (k) => this.couldBeSlipFor(j, k, part));
+    return near === undefined ? undefined : this.names[near];
   }
 
   /** Whether variable `j`, which stands in just this part, is used as a slip for the near name `k` would be. */
@@ -129,14 +142,17 @@ export class StrayNames {
   private cancelsInequalities(j: number): boolean {
     const { rows, quadraticRows } = this.problem;
     if (quadraticRows.length > 0) return false;
-    let [mayRise, mayFall, isInEquation] = [true, true, false];
-    forEachInColumn(rows.A, j, (i, coefficient) => {
-      const [limitOnFall, limitOnRise] =
-        ar.sign(coefficient) > 0 ? [rows.lower[i], rows.upper[i]] : [rows.upper[i], rows.lower[i]];
-      mayRise &&= !ar.isFinite(limitOnRise);
-      mayFall &&= !ar.isFinite(limitOnFall);
-      isInEquation ||= ar.compare(limitOnFall, limitOnRise) === 0;
-    });
-    return mayRise || mayFall || (columnLength(rows.A, j) === 1 && !isInEquation);
+    const { columnStarts, rowIndices, values } = rows.A;
+    let mayRise = true;
+    let mayFall = true;
+    for (let p = columnStarts[j]; p < columnStarts[j + 1]; p++) {
+      const lower = rows.lower[rowIndices[p]];
+      const upper = rows.upper[rowIndices[p]];
+      if (ar.compare(lower, upper) === 0) return false;
+      const isPositive = ar.sign(values[p]) > 0;
+      mayRise &&= !ar.isFinite(isPositive ? upper : lower);
+      mayFall &&= !ar.isFinite(isPositive ? lower : upper);
+    }
+    return mayRise || mayFall || columnLength(rows.A, j) === 1;
   }
 }
