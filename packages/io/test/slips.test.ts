@@ -79,6 +79,9 @@ test.each([
   expectWarning(subjectTo(constraints), unit, `"${unit}" is read as a variable that multiplies the number`),
 );
 
+test('so does a unit in the objective', () =>
+  expectWarning(subjectTo('x >= 1', 'x^2 + 5 EUR'), 'EUR', 'if it is a unit'));
+
 test.each([
   [subjectTo('X + y <= 5'), 'X', 'x'],
   [subjectTo('X + y = 5'), 'X', 'x'],
@@ -109,7 +112,7 @@ test.each(['x + w <= 5', '1 <= x + w <= 5', 'x <= w; y <= w'])(
 
 test.each([
   ['3d+2e+1', '2e+1', 'the number 20, though e is a variable; write 2*e + 1'],
-  ['3d+2.5e-4d', '2.5e-4', 'write 2.5*e - 4'],
+  ['3d+5e-4d', '5e-4', 'write 5*e - 4'],
 ])('%s gets a warning where e is a variable', (objective, number, cause) =>
   expectWarning(`maximize ${objective}\nsubject to\n  d + e <= 10\n  d, e >= 0`, number, cause),
 );
@@ -124,6 +127,10 @@ test.each([
   subjectTo('total = x + y'),
   subjectTo('X = x + y'),
   subjectTo('x = 2t; y = 3t'),
+  subjectTo('x = 2m + b; y = 5m + b'),
+  subjectTo('x <= 1', 'x^2 + (2hours - 3)^2'),
+  subjectTo('x100 = u99; u100 + u99 >= 1', 'u99^2 + u100^2'),
+  subjectTo('x + y + e = 4; e <= 2.5e-3'),
   subjectTo('x <= 5 m; 0 <= m <= 1'),
   subjectTo('x <= z; z <= y'),
   subjectTo('x + y <= 4(2); x <= 3 (y); y <= 2 * (3); y >= 2 (1 + 1)'),

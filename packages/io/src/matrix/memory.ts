@@ -4,9 +4,9 @@ import type { Source } from '../source.ts';
 
 /**
  * A float entry takes 12 bytes, and twice that while it is put in order. An exact one is a `Fraction` of three bigints,
- * which is made again when the problem is checked.
+ * which is made again when the problem is checked and when it is written.
  */
-const BYTES_PER_ENTRY = { float: 24, exact: 250 } as const;
+const BYTES_PER_ENTRY = { float: 24, exact: 400 } as const;
 
 const [LINE_FEED, QUOTE, ONE, NINE, DELETE] = [0x0a, 0x22, 0x31, 0x39, 0x7f];
 

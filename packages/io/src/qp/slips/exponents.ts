@@ -7,6 +7,9 @@ import type { Slip } from './use.ts';
 /** Enough of the end of a number to hold any exponent that can be read. */
 const TAIL_LENGTH = 20;
 
+/** Numbers such as 1e-6 and 2.5e-3, which are far more often meant than `e - 6` and `2.5*e - 3` written that way. */
+const USUAL_NOTATION = /^(?:1e|[1-9]\.\d+e-)/i;
+
 /** Collects the numbers with exponents while a model is read. */
 export class Exponents {
   private readonly source: Source;
@@ -27,10 +30,10 @@ export class Exponents {
       this.unsigned.set(tail, number);
       return;
     }
-    // Nobody writes e - 6 as "1e-6", 2e - 7 as "2e-07", or 2e - 3x as "2e-3 x".
+    // Nobody writes 2e - 7 as "2e-07", or 2e - 3x as "2e-3 x".
     const isSpacedCoefficient =
       next.kind === 'name' && !next.opensLine && next.offset > number.offset + number.text.length;
-    const isSurelyNumber = number.text === `1${tail}` || digits.startsWith('0') || isSpacedCoefficient;
+    const isSurelyNumber = USUAL_NOTATION.test(number.text) || digits.startsWith('0') || isSpacedCoefficient;
     if (!isSurelyNumber && !this.signed.has(letter)) this.signed.set(letter, number);
   }
 

@@ -25,6 +25,7 @@ function areSiblings(first: string, second: string): boolean {
   return firstStem === secondStem;
 }
 
+const lettersOf = (spelling: string): string => spelling.replace(/\d+/g, '');
 const digitsOf = (spelling: string): string => spelling.match(/\d+/g)?.join() ?? '';
 
 const [TWO, NINE, SMALL_A, SMALL_Z, LOWER_CASE] = [0x32, 0x39, 0x61, 0x7a, 0x20];
@@ -70,11 +71,9 @@ export class NearNames {
   private areNear(j: number, k: number): boolean {
     const [first, second] = [this.spelling(j), this.spelling(k)];
     if (first === second) return true;
-    return (
-      isOneEditApart(first, second) &&
-      digitsOf(first) === digitsOf(second) &&
-      !areSiblings(this.names[j], this.names[k])
-    );
+    if (!isOneEditApart(first, second) || digitsOf(first) !== digitsOf(second)) return false;
+    // Digits do not make a name long enough to be mistyped: u100 is no slip for x100.
+    return isOneEditApart(lettersOf(first), lettersOf(second)) && !areSiblings(this.names[j], this.names[k]);
   }
 
   /** Whether two names begin with the same letter. A pair that does not, such as `temp` and `dtemp`, is often meant. */

@@ -80,8 +80,8 @@ export class StrayNames {
 
   private causeOf(j: number, part: Part, standsOut: boolean): string | undefined {
     const name = this.names[j];
-    const { mentions, afterNumber, asQuantity, inRow } = this.uses[j];
-    if (part === 'inRow' && afterNumber === mentions && isUnit(name)) return unitMessage(name);
+    const { mentions, asQuantity, inRow } = this.uses[j];
+    if (this.isUsedAsUnit(j, part)) return unitMessage(name);
     const meant = standsOut ? this.likelyMeant(j, part) : undefined;
     if (meant !== undefined)
       return `${quote(name)} is read as a variable of its own, which ${PARTS[part]}; did you mean ${quote(meant)}?`;
@@ -92,6 +92,16 @@ export class StrayNames {
     if (asQuantity === mentions && (isInOneRow || cancelsRows)) return unitMessage(name);
     if (!cancelsRows || !inRow || !this.hasObjective || SLACK.test(name)) return undefined;
     return `${quote(name)} ${PARTS.inRow}, so ${isInOneRow ? 'its constraint has' : 'its constraints have'} no effect; check its spelling.`;
+  }
+
+  /** Whether variable `j` has the name of a unit, and stands only where a unit would. */
+  private isUsedAsUnit(j: number, part: Part): boolean {
+    const { mentions, afterNumber, asQuantity } = this.uses[j];
+    if (part === 'isBounded' || afterNumber < mentions || !isUnit(this.names[j])) return false;
+    // A single letter may well be a variable, as the slope is in `y = 2m + b`.
+    if (/^.\d?$/.test(this.names[j])) return asQuantity === mentions;
+    const isSquared = entryAt(ar, this.problem.Q, j, j).n !== 0n;
+    return !isSquared;
   }
 
   /** What variable `j`, which stands in just this part, was probably meant to be. */
