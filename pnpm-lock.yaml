@@ -417,6 +417,9 @@ importers:
       '@qp/core':
         specifier: workspace:*
         version: link:../core
+      '@qp/linalg-rational':
+        specifier: workspace:*
+        version: link:../linalg-rational
 
 packages:
 

@@ -77,6 +77,16 @@ test('a certificate verifies against its problem, and fails against another', ()
   });
 });
 
+test.each([
+  ['verified', THIRD, ' --exact'],
+  ['measured', THIRD, ''],
+  ['partly checked', 'minimize x + y subject to x^2 + y^2 <= 1', ' --exact'],
+])('a certificate is called %s as far as it proves its result', (heading, model, flags) => {
+  qp(`solve - --certificate heading.json${flags}`, model);
+  const { status, stdout } = qp('verify - heading.json', model);
+  expect([status, stdout.split(':')[0]]).toEqual([0, heading]);
+});
+
 test('convert warns of what a format cannot hold', () => {
   expect(qp('convert third.qp third.mps.gz')).toMatchObject({ status: 0, stderr: expect.stringMatching(/1\/3/) });
   expect(json('solve third.mps.gz').objective).toBeCloseTo(-44 / 45, 12);

@@ -71,16 +71,18 @@ async function pick(example, arithmetic) {
 
 describe.each(['float', 'exact'])('in %s', (arithmetic) => {
   test.each([
-    ['Quadrex', '-3.83772233983', '-7 + √10', /irrational point is feasible/, 1],
-    ['SASIR', '-91', '-91', /locally optimal/, 1],
-    ['Portfolio', '69.9751561323', '18857115/269483', /globally optimal/, 0],
-    ['Economies', '2279', '2279', /globally optimal/, 0],
-    ['investor', '680', '680', /globally optimal/, 3],
+    ['Quadrex', '-3.83772233983', '-7 + √10', /^Partly checked: the irrational point is feasible/, 1],
+    ['SASIR', '-91', '-91', /^Verified: the point is locally optimal/, 1],
+    ['Portfolio', '69.9751561323', '18857115/269483', /^Verified: the point is globally optimal/, 0],
+    ['Economies', '2279', '2279', /^Verified: the point is globally optimal/, 0],
+    ['investor', '680', '680', /^Verified: the point is globally optimal/, 3],
   ])('the %s example solves', async (example, rounded, exactly, verdict, pictures) => {
     await pick(example, arithmetic);
     await settled();
     expect(await textOf('.answer')).toContain(`objective  ${arithmetic === 'exact' ? exactly : rounded}`);
     expect(await textOf('.verdict')).toMatch(arithmetic === 'exact' ? verdict : /^Measured/);
+    const isGreen = (await page.locator('.verdict.good').count()) > 0;
+    expect(isGreen).toBe(arithmetic === 'exact' && example !== 'Quadrex');
     expect(await page.locator('.picture > svg').count()).toBe(pictures);
   });
 

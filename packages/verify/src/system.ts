@@ -11,57 +11,72 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import { demand } from './failure.ts';
+import { absolute, brief, excess, isBelow, isPositive, isZero } from './numbers.ts';
 
+/** A lower and an upper limit for each form. A limit that is missing is infinite. */
 export interface Limits {
   readonly lower: Fraction[];
   readonly upper: Fraction[];
 }
 
-export const brief = (value: Fraction): string =>
-  ar.format(value).length <= 30 ? ar.format(value) : `about ${ar.toNumber(value).toPrecision(10)}`;
+export type Side = keyof Limits;
 
-export function dense(entries: Entries<Fraction>, length: number, what: string): Vector<Fraction> {
-  const vector = ar.vector(length);
-  for (const [k, value] of entries) {
-    demand(k < length, `${what} has an entry ${k}, and there are only ${length}`);
-    vector[k] = ar.add(vector[k], value);
-  }
-  return vector;
+/** The limit that a nonzero multiplier points to. */
+export const sideOf = (multiplier: Fraction): Side => (isPositive(multiplier) ? 'lower' : 'upper');
+
+/** The limit that a form moves towards at a nonzero rate. */
+export const sideAhead = (rate: Fraction): Side => (isPositive(rate) ? 'upper' : 'lower');
+
+/** How far each form's value lies outside its limits. */
+export function violations({ lower, upper }: Limits, values: readonly Fraction[]): Fraction[] {
+  return values.map((value, k) => excess(value, lower[k], upper[k]));
 }
 
-/** A problem's constraints as limits on linear *forms*: its variables, then its rows, then any further directions. */
+/** Whether some form's lower limit is above its upper one. */
+export function isCrossed({ lower, upper }: Limits): boolean {
+  return lower.some((limit, k) => isBelow(upper[k], limit));
+}
+
+/**
+ * A problem's linear constraints, as limits on *forms*. A form is a linear function aₖᵀx. The n variables come first,
+ * then the rows, and then any further directions that a certificate brings, which have no limits.
+ */
 export class System implements Limits {
   readonly problem: Problem<Fraction>;
   readonly n: number;
   readonly forms: Entries<Fraction>[];
   readonly lower: Fraction[];
   readonly upper: Fraction[];
-  private readonly matrix: SparseMatrix<Fraction>;
+  /** The forms after the variables, one to a row. */
+  readonly matrix: SparseMatrix<Fraction>;
 
   constructor(problem: Problem<Fraction>, directions: readonly Entries<Fraction>[] = []) {
     const { rows } = problem;
     const n = problem.c.length;
-    const rowForms = Array.from({ length: rows.A.rows }, (): [number, Fraction][] => []);
-    forEachEntry(rows.A, (i, j, value) => rowForms[i].push([j, value]));
     demand(
       directions.every((direction) => direction.every(([j]) => j < n)),
       'a direction has an entry for a variable that the problem lacks',
     );
+    const variableForms = Array.from({ length: n }, (_, j) => [[j, ar.one] as const]);
+    const rowForms = Array.from({ length: rows.A.rows }, (): [number, Fraction][] => []);
+    forEachEntry(rows.A, (i, j, value) => rowForms[i].push([j, value]));
+    const others = [...rowForms, ...directions];
+    const triplets = new Triplets(ar);
+    for (const [i, form] of others.entries()) for (const [j, value] of form) triplets.add(i, j, value);
+
     this.problem = problem;
     this.n = n;
-    this.forms = [...Array.from({ length: n }, (_, j) => [[j, ar.one] as const]), ...rowForms, ...directions];
+    this.forms = [...variableForms, ...others];
     this.lower = [...problem.lower, ...rows.lower, ...directions.map(() => ar.neg(ar.infinity))];
     this.upper = [...problem.upper, ...rows.upper, ...directions.map(() => ar.infinity)];
-    const triplets = new Triplets(ar);
-    for (let k = n; k < this.forms.length; k++) for (const [j, value] of this.forms[k]) triplets.add(k - n, j, value);
-    this.matrix = triplets.build(this.forms.length - n, n);
+    this.matrix = triplets.build(others.length, n);
   }
 
+  /** What a message calls form k. */
   name(k: number): string {
-    const own = this.n + this.problem.rows.A.rows;
-    return k >= own
-      ? `direction ${k - own}`
-      : `${k < this.n ? 'variable' : 'row'} ${quote(constraintName(this.problem, k))}`;
+    const firstDirection = this.n + this.problem.rows.A.rows;
+    if (k >= firstDirection) return `direction ${k - firstDirection}`;
+    return `${k < this.n ? 'variable' : 'row'} ${quote(constraintName(this.problem, k))}`;
   }
 
   /** Every form's value at x. */
@@ -69,37 +84,44 @@ export class System implements Limits {
     return [...x, ...ar.multiply(this.matrix, x)];
   }
 
-  /** Given the multipliers of the other forms, those of the variables that make all of them add up to `target`. */
-  complete(target: Vector<Fraction>, others: Vector<Fraction>): Fraction[] {
-    const combination = ar.multiplyTransposed(this.matrix, others);
-    return [...Array.from(target, (value, j) => ar.sub(value, combination[j])), ...others];
+  /** The size of every form's terms at x, Σⱼ|aₖⱼxⱼ|, against which the rounding of its value is judged. */
+  sizes(x: Vector<Fraction>): Fraction[] {
+    const magnitudes = absolute(x);
+    return [...magnitudes, ...ar.multiply(withoutSigns(this.matrix), magnitudes)];
   }
 
-  /** The limit that a multiplier points to: the lower one if it is positive. It must exist. */
-  side(limits: Limits, multiplier: Fraction, k: number): Fraction {
-    if (multiplier.n === 0n) return ar.zero;
-    const limit = ar.sign(multiplier) > 0 ? limits.lower[k] : limits.upper[k];
+  /** The multipliers of all forms: y for those after the variables, and for the variables whatever makes Σ yₖaₖ = g. */
+  allMultipliers(g: Vector<Fraction>, y: Vector<Fraction>): Fraction[] {
+    const combination = ar.multiplyTransposed(this.matrix, y);
+    return [...Array.from(g, (value, j) => ar.sub(value, combination[j])), ...y];
+  }
+
+  /** The limit that form k's multiplier points to, which must exist. A multiplier of zero needs none, and gets 0. */
+  limitFor(limits: Limits, multiplier: Fraction, k: number): Fraction {
+    if (isZero(multiplier)) return ar.zero;
+    const side = sideOf(multiplier);
     demand(
-      ar.isFinite(limit),
-      () =>
-        `the multiplier of ${this.name(k)} is ${brief(multiplier)}, but it has no ${ar.sign(multiplier) > 0 ? 'lower' : 'upper'} limit`,
+      ar.isFinite(limits[side][k]),
+      () => `the multiplier of ${this.name(k)} is ${brief(multiplier)}, but it has no ${side} limit`,
     );
-    return limit;
+    return limits[side][k];
   }
 
-  /** The least that target·x can be within the limits, as these multipliers show. */
-  least(limits: Limits, target: Vector<Fraction>, others: Vector<Fraction>): Fraction {
-    const multipliers = this.complete(target, others);
-    return ar.dot(
-      multipliers,
-      multipliers.map((multiplier, k) => this.side(limits, multiplier, k)),
-    );
+  /** A lower bound on gᵀx within the limits: gᵀx = Σ yₖ·aₖᵀx, and each term is least at the limit that yₖ points to. */
+  least(limits: Limits, g: Vector<Fraction>, y: Vector<Fraction>): Fraction {
+    const multipliers = this.allMultipliers(g, y);
+    const pointedTo = multipliers.map((multiplier, k) => this.limitFor(limits, multiplier, k));
+    return ar.dot(multipliers, pointedTo);
   }
 
-  /** Farkas's lemma: either two limits cross, or the multipliers show that 0·x > 0. */
-  demandEmpty(limits: Limits, others: Vector<Fraction>): void {
-    if (limits.lower.some((lower, k) => ar.compare(lower, limits.upper[k]) > 0)) return;
-    const total = this.least(limits, ar.vector(this.n), others);
-    demand(ar.sign(total) > 0, () => `the combined constraints say 0 ≥ ${brief(total)}, which is no contradiction`);
+  /** Farkas's lemma: no point is within the limits if two of them cross, or if the multipliers show that 0ᵀx > 0. */
+  demandEmpty(limits: Limits, y: Vector<Fraction>): void {
+    if (isCrossed(limits)) return;
+    const least = this.least(limits, ar.vector(this.n), y);
+    demand(isPositive(least), () => `the combined constraints say 0 ≥ ${brief(least)}, which is no contradiction`);
   }
+}
+
+export function withoutSigns(A: SparseMatrix<Fraction>): SparseMatrix<Fraction> {
+  return { ...A, values: absolute(A.values) };
 }

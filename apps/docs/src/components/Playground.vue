@@ -15,7 +15,10 @@ const playground = new Playground(editor);
 const { state } = playground;
 const latest = computed(() => state.samples.at(-1));
 const isLongSearch = computed(() => latest.value?.gap !== undefined && latest.value.seconds > 0.4);
-const isProof = computed(() => state.verdict?.valid && state.isExact);
+const verdictColour = computed(() => ({
+  good: state.verdict?.heading === 'Verified',
+  bad: state.verdict?.heading === 'Not verified',
+}));
 const figure = (value?: number): string => (value === undefined ? 'none yet' : String(Number(value.toPrecision(8))));
 
 async function choose(): Promise<void> {
@@ -78,8 +81,8 @@ function drop(event: DragEvent): void {
       <section class="stack result" aria-label="Result" :aria-busy="state.isRunning">
         <p v-if="state.isStale && state.answer" class="note warning">The model has changed since this was solved.</p>
         <p v-if="state.isRunning" class="note">{{ state.answer ? 'Checking the answer…' : 'Solving…' }}</p>
-        <p v-if="state.verdict" class="note verdict" :class="{ good: isProof, bad: !state.verdict.valid }" role="status">
-          <strong>{{ isProof ? 'Verified:' : state.verdict.valid ? 'Measured:' : 'Not verified:' }}</strong>
+        <p v-if="state.verdict" class="note verdict" :class="verdictColour" role="status">
+          <strong>{{ state.verdict.heading }}:</strong>
           {{ state.verdict.message }}.
         </p>
         <section v-if="latest && isLongSearch" class="progress">

@@ -1,5 +1,4 @@
 import type { Location } from '@qp/core';
-import type { Verdict } from '@qp/verify';
 import type { Settings } from '../link.ts';
 
 export interface Membrane {
@@ -53,10 +52,16 @@ export interface Failure {
   readonly location?: Location;
 }
 
+/** What the checker found. Only `Verified` means that the status shown beside it is proved. */
+export interface VerdictBox {
+  readonly heading: 'Verified' | 'Partly checked' | 'Measured' | 'Not verified';
+  readonly message: string;
+}
+
 export type Reply =
   | ({ readonly kind: 'progress' } & Sample)
   | Answer
   | Surface
   | Failure
   /** Follows every answer, since checking can take a while. */
-  | { readonly kind: 'verdict'; readonly verdict?: Pick<Verdict, 'valid' | 'proved' | 'message'> };
+  | { readonly kind: 'verdict'; readonly verdict?: VerdictBox };

@@ -3,9 +3,9 @@ import { formatResult, formatTrace, readProblem } from '@qp/io';
 import { approximate, type Value } from '@qp/io/internal';
 import { plotResult } from '@qp/plot';
 import { solveAsync } from '@qp/solve';
-import { verify } from '@qp/verify';
+import { type Verdict, verify } from '@qp/verify';
 import type { Settings } from '../link.ts';
-import type { Factors, Reply } from './messages.ts';
+import type { Factors, Reply, VerdictBox } from './messages.ts';
 
 /** A trace is exact at every step and holds whole tables, so only small problems get one. */
 const TRACE_UP_TO = 60;
@@ -33,6 +33,13 @@ function factorsOf(problem: Problem<Value>, { x }: Result<Value>): Factors[] {
   return all.filter(({ curves }) => curves.length > 0).slice(0, MOST_FACTORS);
 }
 
+/** A valid certificate may prove less than the result says, such as only that an `optimal` point is feasible. */
+function headingFor({ valid, proved, residuals }: Verdict, { status }: Result<Value>): VerdictBox['heading'] {
+  if (!valid) return 'Not verified';
+  if (residuals) return 'Measured';
+  return proved === status ? 'Verified' : 'Partly checked';
+}
+
 export async function solveModel(settings: Settings, signal: AbortSignal, post: (reply: Reply) => void): Promise<void> {
   const { text, isExact, method, file } = settings;
   const arithmetic = (isExact ? exact : float) as Arithmetic<Value>;
@@ -58,6 +65,6 @@ export async function solveModel(settings: Settings, signal: AbortSignal, post: 
   const checked = result.certificate && verify(problem as ProblemInput, result.certificate);
   post({
     kind: 'verdict',
-    verdict: checked && { valid: checked.valid, proved: checked.proved, message: checked.message },
+    verdict: checked && { heading: headingFor(checked, result), message: checked.message },
   });
 }

@@ -9,9 +9,10 @@ import {
   type Quadratic,
   quote,
 } from '@qp/core/internal';
-import { demand, Failure } from './failure.ts';
-import type { Parsed } from './parse.ts';
-import { System } from './system.ts';
+import { demand, Failure } from '../failure.ts';
+import type { Parsed } from '../parse.ts';
+import { System } from '../system.ts';
+import type { Finding } from '../verdict.ts';
 
 /** Coefficients from the constant up. */
 type Polynomial = readonly Fraction[];
@@ -40,7 +41,7 @@ function enclose(p: Polynomial, ends: readonly Fraction[]): Fraction[] {
 }
 
 /** Checks an irrational point's feasibility and value. Its coordinates are polynomials in a root t of `polynomial`. */
-export function checkAlgebraicPoint(
+function checkAlgebraicPoint(
   problem: Problem<Fraction>,
   { polynomial, interval, x, objective }: NonNullable<Parsed['algebraic']>,
 ): void {
@@ -90,4 +91,21 @@ export function checkAlgebraicPoint(
   const difference = polynomialOf(problem);
   addProduct(difference, ar.neg(ar.one), objective);
   demand(compare(difference, ar.neg(problem.constant)) === 0, 'the objective at the point is not the value claimed');
+}
+
+export function checkAlgebraicClaim(
+  problem: Problem<Fraction>,
+  certificate: Parsed,
+  point: NonNullable<Parsed['algebraic']>,
+): Finding {
+  demand(
+    certificate.claim === 'feasible' && !problem.piecewise,
+    'an irrational point can be checked only for its feasibility and value',
+  );
+  demand(!certificate.x && !certificate.objective, 'an irrational point stands in place of "x" and "objective"');
+  checkAlgebraicPoint(problem, point);
+  return {
+    proved: 'feasible',
+    message: 'the irrational point is feasible, with the value claimed; nothing is proved of optimality',
+  };
 }

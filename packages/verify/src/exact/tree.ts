@@ -1,22 +1,21 @@
 import {
   exact as ar,
-  curvatureAlong,
   type Entries,
   type Fraction,
-  gradientAt,
   half,
   indicesWhere,
   max,
   min,
-  objectiveAt,
   type Problem,
   type ProofNode,
   type Vector,
 } from '@qp/core/internal';
-import { isConvexWithin } from './convexity.ts';
-import { demand, Failure } from './failure.ts';
+import { isConvexWithin } from '../convexity/elimination.ts';
+import { demand, Failure } from '../failure.ts';
+import { brief, dense } from '../numbers.ts';
+import { curvatureAlong, gradientAt, objectiveAt } from '../objective.ts';
+import { type Limits, System } from '../system.ts';
 import { type Lifted, lift } from './lift.ts';
-import { brief, dense, type Limits, System } from './system.ts';
 
 type Side = 'lower' | 'upper';
 type Node = ProofNode<Fraction>;
@@ -113,7 +112,7 @@ class TreeChecker {
     const { system } = this;
     const { base } = region;
     demand(base !== undefined, 'a slide needs a polyhedron node above it');
-    demand(ar.sign(curvatureAlong(ar, system.problem.Q, d)) <= 0, 'the objective curves upward along the direction');
+    demand(ar.sign(curvatureAlong(system.problem.Q, d)) <= 0, 'the objective curves upward along the direction');
     const blocked = new Set<number>();
     system.values(d).forEach((rate, k) => {
       for (const side of ['lower', 'upper'] satisfies Side[]) {
@@ -139,7 +138,7 @@ class TreeChecker {
         () => `the point does not hold ${system.name(k)} at its fixed value`,
       );
     let value = objectiveAt(problem, p);
-    const gradient = gradientAt(ar, problem, p);
+    const gradient = gradientAt(problem, p);
     for (const [k, weight] of secants) {
       demand(
         k < forms.length && ar.sign(weight) >= 0 && ar.isFinite(lower[k]) && ar.isFinite(upper[k]),

@@ -1,0 +1,65 @@
+/** Which conditions each claim of an exact certificate must meet, and what is then proved. */
+import type { Fraction } from '@qp/core/internal';
+import { checkWitness } from '../convexity/witness.ts';
+import { demand, required } from '../failure.ts';
+import { brief, distance, isEqual } from '../numbers.ts';
+import { inOwnSense, objectiveAt } from '../objective.ts';
+import type { Parsed } from '../parse.ts';
+import type { System } from '../system.ts';
+import type { Finding } from '../verdict.ts';
+import { demandContradiction } from './combination.ts';
+import { demandFeasible, demandLocalMinimum, demandRay, demandStationary } from './conditions.ts';
+import { checkTree } from './tree.ts';
+
+function demandInfeasible(system: System, { combination, bound, multipliers }: Parsed): void {
+  if (combination) demandContradiction(system, combination, required(bound, 'bound'));
+  else system.demandEmpty(system, required(multipliers, 'multipliers'));
+}
+
+/** The tree must show that no point is better than `bound`, which is in the problem's own sense. */
+function demandBound({ problem }: System, { directions, tree }: Parsed, bound: Fraction): void {
+  checkTree(problem, directions, required(tree, 'tree'), inOwnSense(problem, bound));
+}
+
+/** A stationary point of a convex problem is a global minimum. */
+function demandConvexMinimum(system: System, x: Fraction[], { multipliers, convexity }: Parsed): void {
+  demandStationary(system, system, x, required(multipliers, 'multipliers'));
+  checkWitness(system.problem.Q, required(convexity, 'convexity'), (j) => system.name(j));
+}
+
+export function checkExactClaim(system: System, certificate: Parsed): Finding {
+  const { claim } = certificate;
+  if (claim === 'infeasible') {
+    demandInfeasible(system, certificate);
+    return { proved: claim, message: 'no point meets all the constraints' };
+  }
+
+  const x = required(certificate.x, 'x');
+  demandFeasible(system, x);
+  const value = inOwnSense(system.problem, objectiveAt(system.problem, x));
+  const claimed = certificate.objective ?? value;
+  demand(isEqual(value, claimed), () => `the objective at the point is ${brief(value)}, not ${brief(claimed)}`);
+
+  const withValue = `with the value ${brief(value)}`;
+  switch (claim) {
+    case 'feasible':
+      return { proved: claim, message: `the point is feasible, ${withValue}; nothing is proved of optimality` };
+    case 'unbounded':
+      demandRay(system, x, required(certificate.ray, 'ray'));
+      return { proved: claim, message: 'the objective improves without end along the ray, within the constraints' };
+    case 'local':
+      demandLocalMinimum(system, system, x, required(certificate.multipliers, 'multipliers'));
+      return { proved: claim, message: `the point is locally optimal, ${withValue}; nothing is proved globally` };
+    case 'optimal':
+      if (certificate.tree) demandBound(system, certificate, value);
+      else demandConvexMinimum(system, x, certificate);
+      return { proved: claim, message: `the point is globally optimal, ${withValue}` };
+    case 'bound': {
+      const bound = required(certificate.bound, 'bound');
+      demandBound(system, certificate, bound);
+      const gap = `a gap of ${brief(distance(value, bound))}`;
+      const message = `the point is feasible, ${withValue}, and no point is better than ${brief(bound)}: ${gap}`;
+      return { proved: claim, message };
+    }
+  }
+}

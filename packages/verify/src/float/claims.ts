@@ -1,0 +1,119 @@
+/**
+ * Which conditions each claim of a float certificate must meet. Its numbers are rounded, so they prove nothing as they
+ * stand, and small residuals do not make a claim true. They serve as a guide to an exact proof close by.
+ */
+import { exact as ar, type Fraction } from '@qp/core/internal';
+import { demandContradiction } from '../exact/combination.ts';
+import { demandRay } from '../exact/conditions.ts';
+import { demand, Failure, faultOf, required } from '../failure.ts';
+import { decimal, distance, isAtMost, isZero, largest } from '../numbers.ts';
+import { inOwnSense, objectiveAt } from '../objective.ts';
+import type { Parsed } from '../parse.ts';
+import { Budget } from '../repair/budget.ts';
+import { repairedFarkasVectors, repairedRays } from '../repair/rays.ts';
+import { type System, violations } from '../system.ts';
+import type { Finding } from '../verdict.ts';
+import { demandLocal } from './local.ts';
+import { unconfirmed } from './messages.ts';
+import { type ClaimedValue, demandOptimal } from './optimal.ts';
+import {
+  demandNearlyFeasible,
+  demandQuadraticRows,
+  demandValue,
+  type FeasiblePoint,
+  feasiblePointNear,
+  worthOfRounding,
+} from './point.ts';
+import { listResiduals, measureResiduals } from './residuals.ts';
+import { PROOF_WORK, valueTolerance } from './tolerances.ts';
+
+/** The vector itself must meet an exact condition, or else one of its repairs. A refusal gives the vector's own fault. */
+function demandOfSomeRepair(
+  given: Fraction[],
+  repair: (budget: Budget) => Iterable<Fraction[]>,
+  condition: (vector: Fraction[]) => void,
+): void {
+  const fault = faultOf(() => condition(given));
+  if (fault === undefined) return;
+  const budget = new Budget(PROOF_WORK);
+  for (const repaired of repair(budget)) if (faultOf(() => condition(repaired)) === undefined) return;
+  throw new Failure(unconfirmed(`${fault}, and no repair of its rounding helps`, budget));
+}
+
+function demandInfeasible(system: System, { combination, bound, multipliers }: Parsed): void {
+  if (combination) {
+    demandContradiction(system, combination, required(bound, 'bound'));
+    return;
+  }
+  const y = required(multipliers, 'multipliers');
+  demandOfSomeRepair(
+    y,
+    (budget) => repairedFarkasVectors(system, y, budget),
+    (candidate) => system.demandEmpty(system, candidate),
+  );
+}
+
+function demandUnbounded(system: System, x: Fraction[], ray: Fraction[]): void {
+  demandOfSomeRepair(
+    ray,
+    (budget) => repairedRays(system, ray, budget),
+    (candidate) => demandRay(system, x, candidate),
+  );
+}
+
+/** The value must not owe anything to the point's violations, so the feasible point nearby must have it too. */
+function demandValueIsReached({ problem }: System, { x }: FeasiblePoint, { value, tolerance }: ClaimedValue): void {
+  const reached = objectiveAt(problem, x);
+  demand(isAtMost(distance(reached, value), ar.add(tolerance, worthOfRounding(problem, x))), () =>
+    unconfirmed(`the feasible point found near the one given has the value ${decimal(inOwnSense(problem, reached))}`),
+  );
+}
+
+/** Confirms a claim that has a point, and gives it in words. */
+function confirmAtPoint(system: System, certificate: Parsed): string {
+  const { problem } = system;
+  const x = required(certificate.x, 'x');
+  demandNearlyFeasible(system, x);
+  const value = certificate.objective ? inOwnSense(problem, certificate.objective) : objectiveAt(problem, x);
+  const claimed = { value, tolerance: valueTolerance(problem, value) };
+  demandValue(problem, x, value, claimed.tolerance);
+  const feasible = feasiblePointNear(system, x);
+  demandQuadraticRows(problem, feasible.x);
+
+  const widening = largest(violations(system, system.values(feasible.x)));
+  const proviso = isZero(widening) ? '' : `, with limits widened by up to ${ar.toNumber(widening).toPrecision(2)}`;
+  const shown = decimal(inOwnSense(problem, value));
+  switch (certificate.claim) {
+    case 'optimal':
+      demandOptimal(system, { x, y: required(certificate.multipliers, 'multipliers') }, feasible, claimed);
+      return `the optimum is ${shown} within the tolerance${proviso}`;
+    case 'local':
+      demandLocal(system, { x, y: required(certificate.multipliers, 'multipliers') }, feasible.limits, claimed);
+      return `a local optimum lies at the point, with the value ${shown} within the tolerance${proviso}`;
+    case 'unbounded':
+      demandUnbounded(system, feasible.x, required(certificate.ray, 'ray'));
+      return `the objective improves without end along the ray, once its rounding is repaired${proviso}`;
+    default:
+      demandValueIsReached(system, feasible, claimed);
+      return `the value ${shown} is reached within the tolerance${proviso}; nothing is shown of optimality`;
+  }
+}
+
+function confirm(system: System, certificate: Parsed): string {
+  demand(certificate.claim !== 'bound', 'a float certificate cannot show a bound');
+  if (certificate.claim !== 'infeasible') return confirmAtPoint(system, certificate);
+  demandInfeasible(system, certificate);
+  return 'no point meets all the constraints';
+}
+
+export function checkFloatClaim(system: System, certificate: Parsed): Finding {
+  const confirmed = confirm(system, certificate);
+  const residuals = measureResiduals(system, certificate);
+  const isFeasible = residuals.violation !== undefined && isZero(residuals.violation);
+  const sentences = [
+    `this is a float result, and ${confirmed}`,
+    `Its exact residuals are: ${listResiduals(residuals)}`,
+    ...(isFeasible ? ['The point is exactly feasible'] : []),
+  ];
+  return { proved: isFeasible ? 'feasible' : 'nothing', message: sentences.join('. '), residuals };
+}
