@@ -1,4 +1,9 @@
+// Once every factor is affine, in one cell or in the segments' variables, the objective is an ordinary quadratic.
+
 import { type Arithmetic, checkpoint, type Problem, requireMemory, Triplets, type Vector } from '@qp/core/internal';
+
+/** An estimate of the memory that one term takes while it is collected and sorted. */
+const BYTES_PER_TERM = 100;
 
 /** A factor as an affine function of some variables. */
 export interface Affine<T> {
@@ -22,8 +27,12 @@ export function multiplyOut<T>(
   for (let j = 0; j < problem.c.length; j++) c[j] = problem.c[j];
   let { constant } = problem;
   for (let k = 0; k < factors.length; k += 2) {
-    const [left, right] = [factors[k], factors[k + 1] ?? { constant: ar.one, slopes: [] }];
-    requireMemory(100 * left.slopes.length * right.slopes.length, 'multiplying out a product of piecewise sums');
+    const left = factors[k];
+    const right = factors[k + 1] ?? { constant: ar.one, slopes: [] };
+    requireMemory(
+      BYTES_PER_TERM * left.slopes.length * right.slopes.length,
+      'multiplying out a product of piecewise sums',
+    );
     constant = ar.add(constant, ar.mul(left.constant, right.constant));
     for (const [j, b] of right.slopes) c[j] = ar.add(c[j], ar.mul(b, left.constant));
     for (const [i, a] of left.slopes) {

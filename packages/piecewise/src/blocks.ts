@@ -1,10 +1,29 @@
-import type { Curve, Separable } from './separable.ts';
+// The independent parts of the relaxation, each a set of points with a cost and a column. The first are the variables'
+// curves, on the intervals of a node. Then each product has one: the four corners of the box of its factors, whose convex
+// hull is the envelope of McCormick, "Computability of global solutions to factorable nonconvex programs: Part I".
 
-/**
- * The independent parts of the relaxation, each a set of points with a cost and a column. The first are the
- * variables' curves, on the intervals of a node. Then each product has one: the four corners of the box of its
- * factors, numbered 0 to 3, whose convex hull is McCormick's envelope.
- */
+import { COST_TERMS, type Curve, type Separable } from './separable.ts';
+
+/** Bit f of a corner's number says whether factor f is at its upper limit. */
+const CORNERS = 4;
+/** Trimming need not be tight, and this many bisections come within a hundredth of the segment. */
+const BISECTIONS = 7;
+/** A product's box is cut by a little less than it could be, so that rounding cuts off no point that should stay. */
+const SAFE_SHARE = 0.999;
+
+/** Where ax² + bx is least on an interval. */
+function lowestPoint(a: number, b: number, left: number, right: number): number {
+  if (a > 0) return Math.min(right, Math.max(left, -b / (2 * a)));
+  return a * (left + right) + b >= 0 ? left : right;
+}
+
+/** The part of y·column that is linear in the variable on all its segments. */
+function linearPrice({ rows, coefficients }: Curve, y: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < rows.length; k++) sum += y[rows[k]] * coefficients[k];
+  return sum;
+}
+
 export class Blocks {
   readonly separable: Separable;
   readonly variables: number;
@@ -40,6 +59,7 @@ export class Blocks {
     return 2 * (this.variables + 2 * (block - this.variables) + factor);
   }
 
+  /** A factor's value at a corner of its product's box. */
   factorAt(block: number, factor: number, corner: number): number {
     return this.limits[this.placeOf(block, factor) + ((corner >> factor) & 1)];
   }
@@ -53,7 +73,8 @@ export class Blocks {
   /** Adds weight·(a point's column) to `column`, and gives its cost. */
   evaluate(block: number, point: number, weight: number, column: Float64Array): number {
     if (block >= this.variables) {
-      const [first, second] = [this.factorAt(block, 0, point), this.factorAt(block, 1, point)];
+      const first = this.factorAt(block, 0, point);
+      const second = this.factorAt(block, 1, point);
       column[this.rowOf(block)] -= weight * first;
       column[this.rowOf(block) + 1] -= weight * second;
       return this.productCost(block, first, second);
@@ -64,35 +85,45 @@ export class Blocks {
     for (let k = 0; k < rows.length; k++) column[rows[k]] += weight * coefficients[k] * point;
     for (const { row, slopes, intercepts } of contributions)
       column[row] += weight * (slopes[s] * point + intercepts[s]);
-    return (costs[3 * s] * point + costs[3 * s + 1]) * point + costs[3 * s + 2];
+    const at = COST_TERMS * s;
+    return (costs[at] * point + costs[at + 1]) * point + costs[at + 2];
   }
 
-  /** The coefficients of weight·cost - y·column on one segment. `pull` is the part of y·column that is the same on all. */
-  private lagrangian({ costs, contributions }: Curve, s: number, weight: number, pull: number, y: Float64Array): void {
-    this.a = weight * costs[3 * s];
-    this.b = weight * costs[3 * s + 1] - pull;
-    this.c = weight * costs[3 * s + 2];
+  /** Sets a, b and c to the coefficients of weight·cost - y·column on one segment, given the curve's `linearPrice`. */
+  private lagrangian({ costs, contributions }: Curve, s: number, weight: number, price: number, y: Float64Array): void {
+    const at = COST_TERMS * s;
+    this.a = weight * costs[at];
+    this.b = weight * costs[at + 1] - price;
+    this.c = weight * costs[at + 2];
     for (let k = 0; k < contributions.length; k++) {
       this.b -= y[contributions[k].row] * contributions[k].slopes[s];
       this.c -= y[contributions[k].row] * contributions[k].intercepts[s];
     }
   }
 
-  private pull({ rows, coefficients }: Curve, y: Float64Array): number {
-    let sum = 0;
-    for (let k = 0; k < rows.length; k++) sum += y[rows[k]] * coefficients[k];
-    return sum;
+  /** The value of the last `lagrangian` at x. */
+  private lagrangianAt(x: number): number {
+    return (this.a * x + this.b) * x + this.c;
   }
 
-  /** The least of weight·cost - y·column over a block. */
+  /** weight·cost - y·column at a corner of a product's box. */
+  cornerTerm(block: number, corner: number, weight: number, y: Float64Array): number {
+    const row = this.rowOf(block);
+    const first = this.factorAt(block, 0, corner);
+    const second = this.factorAt(block, 1, corner);
+    return weight * this.productCost(block, first, second) + y[row] * first + y[row + 1] * second;
+  }
+
+  /** The pricing problem: the least of weight·cost - y·column over a block. */
   minimize(block: number, weight: number, y: Float64Array): number {
     let least = Infinity;
     if (block >= this.variables) {
-      const row = this.rowOf(block);
-      for (let corner = 0; corner < 4; corner++) {
-        const [first, second] = [this.factorAt(block, 0, corner), this.factorAt(block, 1, corner)];
-        const value = weight * this.productCost(block, first, second) + y[row] * first + y[row + 1] * second;
-        if (value < least) [least, this.found] = [value, corner];
+      for (let corner = 0; corner < CORNERS; corner++) {
+        const value = this.cornerTerm(block, corner, weight, y);
+        if (value < least) {
+          least = value;
+          this.found = corner;
+        }
       }
       return least;
     }
@@ -100,15 +131,14 @@ export class Blocks {
     const { breakpoints } = curve;
     const from = this.limits[2 * block];
     const to = this.limits[2 * block + 1];
-    const pull = this.pull(curve, y);
+    const price = linearPrice(curve, y);
     for (let s = 0; s + 1 < breakpoints.length && breakpoints[s] <= to; s++) {
       if (breakpoints[s + 1] < from) continue;
-      this.lagrangian(curve, s, weight, pull, y);
-      const { a, b, c } = this;
+      this.lagrangian(curve, s, weight, price, y);
       const left = Math.max(from, breakpoints[s]);
       const right = Math.min(to, breakpoints[s + 1]);
-      const x = a > 0 ? Math.min(right, Math.max(left, -b / (2 * a))) : a * (left + right) + b >= 0 ? left : right;
-      const value = (a * x + b) * x + c;
+      const x = lowestPoint(this.a, this.b, left, right);
+      const value = this.lagrangianAt(x);
       if (value < least) {
         least = value;
         this.found = x;
@@ -117,38 +147,58 @@ export class Blocks {
     return least;
   }
 
+  /** Moves an end of a segment toward its lowest point, passing only what the last `lagrangian` has above `ceiling`. */
+  private closeIn(end: number, lowest: number, ceiling: number): number {
+    if (!(this.lagrangianAt(end) > ceiling)) return end;
+    let outside = end;
+    let inside = lowest;
+    for (let step = 0; step < BISECTIONS; step++) {
+      const middle = (outside + inside) / 2;
+      if (this.lagrangianAt(middle) > ceiling) outside = middle;
+      else inside = middle;
+    }
+    return outside;
+  }
+
   /** Narrows a variable's interval to the span of the points where cost - y·column is at most `ceiling`. */
-  trim(block: number, y: Float64Array, ceiling: number): void {
+  trimVariable(block: number, y: Float64Array, ceiling: number): void {
     const curve = this.separable.curves[block];
     const { breakpoints } = curve;
     const { limits } = this;
-    const pull = this.pull(curve, y);
+    const price = linearPrice(curve, y);
     let first = Infinity;
     let last = -Infinity;
     for (let s = 0; s + 1 < breakpoints.length; s++) {
       const left = Math.max(limits[2 * block], breakpoints[s]);
       const right = Math.min(limits[2 * block + 1], breakpoints[s + 1]);
       if (left > right) continue;
-      this.lagrangian(curve, s, 1, pull, y);
-      const { a, b, c } = this;
-      const lowest = a > 0 ? Math.min(right, Math.max(left, -b / (2 * a))) : a * (left + right) + b >= 0 ? left : right;
-      if ((a * lowest + b) * lowest + c > ceiling) continue;
-      // From each end that is too high, close in on the lowest point, keeping only what is sure to be too high outside.
-      for (let end = 0; end < 2; end++) {
-        let outside = end === 0 ? left : right;
-        if ((a * outside + b) * outside + c > ceiling) {
-          for (let step = 0, inside = lowest; step < 7; step++) {
-            const middle = (outside + inside) / 2;
-            if ((a * middle + b) * middle + c > ceiling) outside = middle;
-            else inside = middle;
-          }
-        }
-        first = Math.min(first, outside);
-        last = Math.max(last, outside);
-      }
+      this.lagrangian(curve, s, 1, price, y);
+      const lowest = lowestPoint(this.a, this.b, left, right);
+      if (this.lagrangianAt(lowest) > ceiling) continue;
+      first = Math.min(first, this.closeIn(left, lowest, ceiling));
+      last = Math.max(last, this.closeIn(right, lowest, ceiling));
     }
     if (first > last) return;
     limits[2 * block] = first;
     limits[2 * block + 1] = last;
+  }
+
+  /** The same for a product's box. Its term is linear in each factor, so the two corners of a side decide for it. */
+  trimProduct(block: number, y: Float64Array, ceiling: number): void {
+    const { limits } = this;
+    const excess = (corner: number): number => this.cornerTerm(block, corner, 1, y) - ceiling;
+    for (const factor of [0, 1]) {
+      const place = this.placeOf(block, factor);
+      for (const end of [0, 1]) {
+        // How far the term stays above the ceiling, as a share of the way from each corner to the opposite side.
+        const shares = [0, 1].map((other) => {
+          const corner = (end << factor) | (other << (1 - factor));
+          const here = excess(corner);
+          const opposite = excess(corner ^ (1 << factor));
+          return here > 0 ? here / (here - Math.min(0, opposite)) : 0;
+        });
+        limits[place + end] += SAFE_SHARE * Math.min(...shares) * (limits[place + 1 - end] - limits[place + end]);
+      }
+    }
   }
 }

@@ -1,3 +1,8 @@
+// Decides whether a point is a local minimum, which the paper's Theorem 1 does not. Within a *cell*, a choice of segment
+// for each variable, the objective is one quadratic. Only variables that are *in play* may move: the others rest at
+// breakpoints where the multipliers show a rise on both sides. One that does not is brought into play, once for each of
+// its sides.
+
 import {
   clamp,
   gather,
@@ -16,21 +21,46 @@ import { descendFrom } from '@qp/global/internal';
 import { type Affine, multiplyOut } from './affine.ts';
 import type { Model } from './model.ts';
 
-/**
- * Decides whether a point is a local minimum. Within a cell (a segment for each variable) the objective is one
- * quadratic. Only variables that are *in play* may move: the others rest at breakpoints where the multipliers show a
- * rise on both sides. One that does not is brought into play, once for each of its sides.
- */
+/** These narrow the float tolerance. A point is better only by 1e-13 of the value plus 1e-15, which is beyond rounding. */
+const GAIN_SHARE = 1e-4;
+const LEAST_GAIN = 1e-6;
+/** Likewise, a value is on a breakpoint within 1e-12 of its size, to which this is added for a breakpoint at zero. */
+const SNAP_SHARE = 1e-3;
+const SNAP_FLOOR = 1e-3;
+
+/** The segment of each variable that is in play. */
+type Cell = ReadonlyMap<number, number>;
+
+/** A variable that the multipliers do not hold in place, with the segments that it can move into, the steepest first. */
+interface Doubt {
+  readonly j: number;
+  readonly segments: number[];
+}
+
+/** The cell with these variables in play too, each on its first segment. */
+const including = (cell: Cell, doubts: readonly Doubt[]): Cell =>
+  new Map([...cell, ...doubts.map(({ j, segments }) => [j, segments[0]] as const)]);
+
+/** The cells to try next, the most promising last. Variables with only one way to go need no branching. */
+function refinements(cell: Cell, doubts: readonly Doubt[]): Cell[] {
+  if (doubts.length === 0) return [];
+  const oneSided = doubts.filter(({ segments }) => segments.length === 1);
+  if (oneSided.length > 0) return [including(cell, oneSided)];
+  const [{ j, segments }] = doubts;
+  return segments.toReversed().map((segment) => new Map(cell).set(j, segment));
+}
+
 export class Cells<T> {
   private readonly model: Model<T>;
   private readonly run: Run<T>;
 
   constructor(model: Model<T>, run: Run<T>) {
-    [this.model, this.run] = [model, run];
+    this.model = model;
+    this.run = run;
   }
 
   /** The quadratic problem in the variables in play, with the others held at x. */
-  private problemIn(x: Vector<T>, inPlay: ReadonlyMap<number, number>, playing: readonly number[]): Problem<T> {
+  private problemIn(x: Vector<T>, inPlay: Cell, playing: readonly number[]): Problem<T> {
     const { ar, problem, parts, breakpoints } = this.model;
     const rest = tabulate(ar, x.length, (j) => (inPlay.has(j) ? ar.zero : x[j]));
     const segments = Array.from(x, (value, j) => inPlay.get(j) ?? this.model.segmentAt(j, value));
@@ -69,33 +99,22 @@ export class Cells<T> {
     return below >= 0 ? [...exits, [below, -1]] : exits;
   }
 
-  /** The variables out of play that these multipliers do not hold in place, each with its segments, the steepest first. */
-  private doubtful(
-    x: Vector<T>,
-    y: Vector<T>,
-    inPlay: ReadonlyMap<number, number>,
-  ): { j: number; segments: number[] }[] {
+  /** The variables out of play that these multipliers do not hold in place. */
+  private doubtful(x: Vector<T>, y: Vector<T>, inPlay: Cell): Doubt[] {
     const { model } = this;
     const { ar, problem } = model;
     const factors = model.factorsAt(
       x,
       Array.from(x, (value, j) => model.segmentAt(j, value)),
     );
-    const [gradient, Aty] = [gradientAt(ar, problem, x), ar.multiplyTransposed(problem.rows.A, y)];
+    const gradient = gradientAt(ar, problem, x);
+    const Aty = ar.multiplyTransposed(problem.rows.A, y);
     return range(x.length).flatMap((j) => {
       if (inPlay.has(j)) return [];
       const rises = this.exits(j, x[j]).map(([segment, direction]) => {
         const terms = [gradient[j], model.slope(j, segment, factors), ar.neg(Aty[j])];
-        const slope = terms.reduce(ar.add);
-        return {
-          segment,
-          rise:
-            direction *
-            ar.sign(
-              slope,
-              terms.reduce((size, term) => size + Math.abs(ar.toNumber(term)), 0),
-            ),
-        };
+        const size = terms.reduce((sum, term) => sum + Math.abs(ar.toNumber(term)), 0);
+        return { segment, rise: direction * ar.sign(terms.reduce(ar.add), size) };
       });
       return rises.every(({ rise }) => rise > 0)
         ? []
@@ -104,7 +123,7 @@ export class Cells<T> {
   }
 
   /** Descends in one cell from x. The outcome is over all the variables, with the rows' multipliers. */
-  private descend(x: Vector<T>, inPlay: ReadonlyMap<number, number>): Outcome<T> {
+  private descend(x: Vector<T>, inPlay: Cell): Outcome<T> {
     const { ar, problem } = this.model;
     const playing = [...inPlay.keys()].sort((a, b) => a - b);
     const spread = (part: Vector<T>, whole: Vector<T>): Vector<T> => {
@@ -126,41 +145,33 @@ export class Cells<T> {
     return { ...outcome, x: this.snapped(spread(outcome.x, x.slice())) };
   }
 
+  /** The variables that are strictly inside a segment, and the basic ones that are at an end of their range. */
+  private faceOf(x: Vector<T>, basic: readonly number[]): Cell {
+    const isInPlay = (j: number): boolean => {
+      const segments = this.exits(j, x[j]).map(([segment]) => segment);
+      return segments.length === 2 ? segments[0] === segments[1] : segments.length === 1 && basic.includes(j);
+    };
+    return new Map(indicesWhere(x.length, isInPlay).map((j) => [j, this.model.segmentAt(j, x[j])]));
+  }
+
   /** Goes on from a feasible point to the minimum of its face, and from there to a better point if any cell has one. */
   improve(from: Vector<T>, basic: readonly number[]): Outcome<T> & { readonly isFinal?: boolean } {
-    const { model } = this;
-    const { ar, problem } = model;
-    const inner = (x: Vector<T>): Map<number, number> => {
-      const inOneSegment = (j: number): boolean => new Set(this.exits(j, x[j]).map(([segment]) => segment)).size === 1;
-      return new Map(
-        indicesWhere(x.length, (j) => inOneSegment(j) && (this.exits(j, x[j]).length === 2 || basic.includes(j))).map(
-          (j) => [j, model.segmentAt(j, x[j])],
-        ),
-      );
-    };
-    const first = this.descend(from, inner(from));
+    const { ar, problem } = this.model;
+    const first = this.descend(from, this.faceOf(from, basic));
     if (first.status !== 'local') return first;
     const { x } = first;
     const value = objectiveAt(problem, x);
     const isBetter = (point: Vector<T>): boolean =>
-      ar.sign(ar.sub(objectiveAt(problem, point), value), 1e-4 * Math.abs(ar.toNumber(value)) + 1e-6) < 0;
+      ar.sign(ar.sub(objectiveAt(problem, point), value), GAIN_SHARE * Math.abs(ar.toNumber(value)) + LEAST_GAIN) < 0;
+    const face = this.faceOf(x, basic);
+    const doubts = this.doubtful(x, first.y as Vector<T>, face);
     // The first cell takes every doubtful variable's steeper side at once, which nearly always finds what there is.
-    const resting = inner(x);
-    const steepest = this.doubtful(x, first.y as Vector<T>, resting).map(
-      ({ j, segments }) => [j, segments[0]] as const,
-    );
-    const waiting = steepest.length > 0 ? [resting, new Map([...resting, ...steepest])] : [];
-    for (let inPlay = waiting.pop(), isGuess = true; inPlay; inPlay = waiting.pop(), isGuess = false) {
-      const outcome = this.descend(x, inPlay);
+    const guess = including(face, doubts);
+    const waiting = doubts.length > 0 ? [face, guess] : [];
+    for (let cell = waiting.pop(); cell; cell = waiting.pop()) {
+      const outcome = this.descend(x, cell);
       if (outcome.status !== 'local' || isBetter(outcome.x)) return outcome;
-      const doubts = isGuess ? [] : this.doubtful(x, outcome.y as Vector<T>, inPlay);
-      const oneSided = doubts
-        .filter(({ segments }) => segments.length === 1)
-        .map(({ j, segments }) => [j, segments[0]] as const);
-      if (oneSided.length > 0) waiting.push(new Map([...inPlay, ...oneSided]));
-      else
-        for (const segment of doubts[0]?.segments.toReversed() ?? [])
-          waiting.push(new Map(inPlay).set(doubts[0].j, segment));
+      if (cell !== guess) waiting.push(...refinements(cell, this.doubtful(x, outcome.y as Vector<T>, cell)));
     }
     return { status: 'local', x, isFinal: true };
   }
@@ -171,7 +182,8 @@ export class Cells<T> {
     return tabulate(ar, problem.c.length, (j) => {
       const near = breakpoints[j].find(
         (point) =>
-          ar.isFinite(point) && ar.sign(ar.sub(x[j], point), 1e-3 * (1e-3 + Math.abs(ar.toNumber(point)))) === 0,
+          ar.isFinite(point) &&
+          ar.sign(ar.sub(x[j], point), SNAP_SHARE * (SNAP_FLOOR + Math.abs(ar.toNumber(point)))) === 0,
       );
       return near ?? clamp(ar, x[j], problem.lower[j], problem.upper[j]);
     });

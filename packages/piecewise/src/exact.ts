@@ -1,3 +1,7 @@
+// The proved optimum in exact arithmetic, by the incremental formulation, the paper's (8). Each segment gets a variable t
+// in [0, 1] for how much of it is used, which makes the objective a quadratic for the global search. The two problems
+// agree wherever every used segment follows full ones, and the search branches until that is so.
+
 import {
   exact as ar,
   concatenate,
@@ -21,14 +25,20 @@ interface Chain {
   readonly last: number;
 }
 
-/**
- * The problem as a quadratic one, in the layout that certificates use: each segment gets a variable t in [0, 1] for
- * how much of it is used, with t ≥ the next segment's. The two agree wherever every used segment follows full ones.
- */
+/** The lengths of a variable's segments. A fixed variable has none. */
+function segmentLengths(points: readonly Fraction[]): Fraction[] {
+  return points
+    .slice(1)
+    .map((to, s) => ar.sub(to, points[s]))
+    .filter((length) => length.n !== 0n);
+}
+
+/** The problem as a quadratic one, in the layout that certificates use. */
 function lift(model: Model<Fraction>): { lifted: Problem<Fraction>; chains: Chain[] } {
   const { problem, breakpoints, parts, isPiecewise, soleVariables } = model;
   const A = new Triplets(ar).addMatrix(problem.rows.A);
-  const [lower, upper] = [[...problem.rows.lower], [...problem.rows.upper]];
+  const lower = [...problem.rows.lower];
+  const upper = [...problem.rows.upper];
   const addRow = (from: Fraction, to: Fraction, entries: [number, Fraction][]): void => {
     for (const [j, value] of entries) A.add(lower.length, j, value);
     lower.push(from);
@@ -38,22 +48,18 @@ function lift(model: Model<Fraction>): { lifted: Problem<Fraction>; chains: Chai
   const chains: Chain[] = [];
   let size = breakpoints.length;
   for (const [j, points] of breakpoints.entries()) {
-    const lengths = isPiecewise[j]
-      ? points
-          .slice(1)
-          .map((to, s) => ar.sub(to, points[s]))
-          .filter((length) => length.n !== 0n)
-      : [];
-    for (const { factor, slopes, intercepts } of parts[j]) {
-      if (!isPiecewise[j]) factors[factor].slopes.push([j, slopes[0]]);
-      else
-        factors[factor].constant = ar.add(
-          factors[factor].constant,
-          ar.add(ar.mul(slopes[0], points[0]), intercepts[0]),
-        );
-      for (const [s, length] of lengths.entries()) factors[factor].slopes.push([size + s, ar.mul(slopes[s], length)]);
+    if (!isPiecewise[j]) {
+      for (const { factor, slopes } of parts[j]) factors[factor].slopes.push([j, slopes[0]]);
+      continue;
     }
-    if (!isPiecewise[j]) continue;
+    const lengths = segmentLengths(points);
+    for (const { factor, slopes, intercepts } of parts[j]) {
+      const affine = factors[factor];
+      const atFirstPoint = ar.add(ar.mul(slopes[0], points[0]), intercepts[0]);
+      affine.constant = ar.add(affine.constant, atFirstPoint);
+      for (const [s, length] of lengths.entries()) affine.slopes.push([size + s, ar.mul(slopes[s], length)]);
+    }
+    // x is its first breakpoint plus Σ length·t, and each t is at least the next.
     addRow(points[0], points[0], [
       [j, ar.one],
       ...lengths.map((length, s): [number, Fraction] => [size + s, ar.neg(length)]),
@@ -95,7 +101,8 @@ function branchOnSegment(
     }
   }
   if (!best) return undefined;
-  let [before, after] = [region, region];
+  let before = region;
+  let after = region;
   for (let t = best.chain.first; t <= best.chain.last; t++) {
     if (t >= best.t) before = narrow(before, t, undefined, ar.zero);
     else after = narrow(after, t, ar.one);

@@ -1,3 +1,6 @@
+// A local minimum of a piecewise objective. The paper's steps (walk.ts) and a test of the cells around the point where
+// they end (cells.ts) take turns, until that test finds nothing better.
+
 import {
   convertVector,
   float,
@@ -15,15 +18,18 @@ import { Cells } from './cells.ts';
 import { Model } from './model.ts';
 import { Walk } from './walk.ts';
 
-/** The paper's steps, then the test of the cells around their end, in turn until that test finds nothing better.
- * A search that only wants a good point need not be `thorough`, and stops after the steps. */
+/** How many float steps may stop inside edges, zigzagging across one face, before that face is solved at once. */
+const floatPatience = (n: number): number => 20 + n / 4;
+
+/** A search that only wants a good point need not be `thorough`, and stops after the paper's steps. */
 export function descendPiecewise<T>(run: Run<T>, thorough = true): Outcome<T> {
   const { problem } = run;
   const ar = problem.arithmetic;
   const model = new Model(problem);
-  const [walk, cells] = [new Walk(model, run), new Cells(model, run)];
+  const walk = new Walk(model, run);
+  const cells = new Cells(model, run);
   // Exact steps that stop inside edges pile up digits, so the face is then solved at once.
-  const patience = ar.name === 'exact' ? 0 : 20 + problem.c.length / 4;
+  const patience = ar.name === 'exact' ? 0 : floatPatience(problem.c.length);
   for (;;) {
     const ended = walk.proceed(patience);
     if (ended) return ended;
@@ -37,17 +43,13 @@ export function descendPiecewise<T>(run: Run<T>, thorough = true): Outcome<T> {
   }
 }
 
+/** In `exact`, the same descent in floats first proposes where to start. */
 function minimize<T>(run: Run<T>): Outcome<T> {
   const ar = run.problem.arithmetic;
   const twin = ar.name === 'exact' && !run.trace ? floatTwin(run.problem) : undefined;
   if (!twin) return descendPiecewise(run);
-  const advice = descendPiecewise(
-    new Run<number>(
-      run.method,
-      { ...twin, sense: 'minimize' },
-      { start: run.start && convertVector(ar, float, run.start) },
-    ),
-  );
+  const start = run.start && convertVector(ar, float, run.start);
+  const advice = descendPiecewise(new Run<number>(run.method, { ...twin, sense: 'minimize' }, { start }));
   if (advice.status === 'local') run.start = convertVector(float, ar, advice.x);
   return descendPiecewise(run);
 }

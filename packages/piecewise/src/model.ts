@@ -1,3 +1,7 @@
+// A piecewise objective laid out by variable, as in section 3 of Arora and Gupta, "An algorithm for piece-wise indefinite
+// quadratic programming problem". The breakpoints of all a variable's functions are merged into one list, the paper's ε,
+// so that on each segment every factor is linear in it: the paper's cx + α and dx + β.
+
 import { type Arithmetic, allTerms, type Factor, type PiecewiseTerm, type Problem, termAt } from '@qp/core/internal';
 
 /** One variable's part in one factor: slopes[s]·x + intercepts[s] on segment s. */
@@ -7,9 +11,14 @@ export interface Part<T> {
   readonly intercepts: T[];
 }
 
+/** The other factor of the same product. */
+export const partnerOf = (factor: number): number => factor ^ 1;
+/** The product that a factor belongs to. */
+export const productOf = (factor: number): number => factor >> 1;
+
 /**
- * A piecewise objective laid out by variable. Factors 2k and 2k + 1 make product k; the last factor is the plain
- * terms. Each variable's breakpoints run from its lower bound to its upper, and either end may be infinite.
+ * Factors 2k and 2k + 1 make product k; the last factor is the plain terms. Each variable's breakpoints run from its
+ * lower bound to its upper, and either end may be infinite.
  */
 export class Model<T> {
   readonly ar: Arithmetic<T>;
@@ -24,7 +33,8 @@ export class Model<T> {
 
   constructor(problem: Problem<T>) {
     const { arithmetic: ar, lower, upper, piecewise = { terms: [], products: [] } } = problem;
-    [this.ar, this.problem] = [ar, problem];
+    this.ar = ar;
+    this.problem = problem;
     const given = Array.from(lower, (): T[] => []);
     for (const term of allTerms(piecewise))
       if ('points' in term) for (const [x] of term.points) given[term.variable].push(x);
@@ -52,7 +62,8 @@ export class Model<T> {
 
   private addTerm(factor: number, term: PiecewiseTerm<T>): void {
     const { ar } = this;
-    const [points, parts] = [this.breakpoints[term.variable], this.parts[term.variable]];
+    const points = this.breakpoints[term.variable];
+    const parts = this.parts[term.variable];
     const zeros = (): T[] => points.slice(1).map(() => ar.zero);
     if (parts.at(-1)?.factor !== factor) parts.push({ factor, slopes: zeros(), intercepts: zeros() });
     const { slopes, intercepts } = parts[parts.length - 1];
@@ -61,7 +72,8 @@ export class Model<T> {
         slopes[s] = ar.add(slopes[s], term.slope);
         continue;
       }
-      const [from, to] = [points[s], points[s + 1]];
+      const from = points[s];
+      const to = points[s + 1];
       const slope =
         ar.compare(from, to) === 0
           ? ar.zero
@@ -95,7 +107,7 @@ export class Model<T> {
     const { ar, plainFactor } = this;
     let sum = ar.zero;
     for (const { factor, slopes } of this.parts[j])
-      sum = ar.add(sum, factor === plainFactor ? slopes[segment] : ar.mul(slopes[segment], factors[factor ^ 1]));
+      sum = ar.add(sum, factor === plainFactor ? slopes[segment] : ar.mul(slopes[segment], factors[partnerOf(factor)]));
     return sum;
   }
 }

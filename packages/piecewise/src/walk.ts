@@ -1,47 +1,54 @@
-import {
-  type BreakpointRecord,
-  constraintName,
-  gradientAt,
-  indicesWhere,
-  inUserSense,
-  type Outcome,
-  objectiveAt,
-  type Run,
-  toArray,
-  type Vector,
-} from '@qp/core/internal';
+// The simplex method of Arora and Gupta, "An algorithm for piece-wise indefinite quadratic programming problem", section 5.
+// There is no variable for a segment: each variable's bounds in the basis are those of the segment that it is in. Nonbasic
+// variables rest at breakpoints, with one reduced cost to the left and one to the right.
+//
+//   step 2           a first basic solution           `standAt`, then phase one of the same loop
+//   step 3           ξ⁻ and ξ⁺, (11) and (12)         `price` and `reducedCost`
+//                    the test of Theorem 1            `chooseEntering`
+//   steps 4 and 5    φ = min(η₁, η₂, η₃), the move    `take`; the three η are told apart in tables.ts
+//   step 6           again                            `proceed`
+//
+// The objective is minimised here, and ξ is its derivative, without the paper's term in θ. The paper takes the optimum to
+// be a vertex, which it need not be: where the objective turns upward inside an edge, the variable rests there instead.
+
+import { constraintName, gradientAt, type Outcome, type Run, type Vector } from '@qp/core/internal';
 import { Basis, type Block, solveLinear } from '@qp/simplex/internal';
-import type { Model } from './model.ts';
+import { type Model, partnerOf } from './model.ts';
+import { etas, type Table, tableAt } from './tables.ts';
 
 /** After this many steps of length zero, Bland's rule chooses. */
 const STALL = 30;
+/** Narrows the float tolerance to 1e-15 of the costs. A larger curvature is real, and stops a step where f turns upward. */
+const CURVATURE_TOLERANCE_SHARE = 1e-6;
 
+/** Far more steps than the method takes for this many breakpoints and rows. Only rounding can make it cycle. */
+const mostFloatSteps = (size: number): number => 1000 + 200 * size;
+
+/** Nonbasic position k rises (direction 1) or falls (-1), and has this reduced cost on that side. */
 interface Move<T> {
   readonly k: number;
   readonly direction: number;
   readonly slope: T;
 }
 
-/**
- * The simplex method of Arora and Gupta. There is no variable for a segment: each variable's bounds in the basis are
- * those of the segment that it is in, nonbasic ones rest at breakpoints, and each has a slope to its left and right.
- * Where the objective turns upward inside an edge, the variable rests there instead.
- */
 export class Walk<T> {
   readonly basis: Basis<T>;
+  /** The segment that each variable is in: the paper's μ and δ. */
   readonly segments: Int32Array;
   private readonly model: Model<T>;
   private readonly run: Run<T>;
   private readonly cost: Vector<T>;
+  /** The factors' present values, the paper's Z₁ and Z₂. */
   private factors: T[] = [];
-  private feasible = false;
+  private isFeasible = false;
   private stalled = 0;
   /** Where the search for an entering variable goes on from, while the rows are being reached. */
   private cursor = 0;
 
   constructor(model: Model<T>, run: Run<T>) {
     const { ar, problem } = model;
-    [this.model, this.run] = [model, run];
+    this.model = model;
+    this.run = run;
     this.basis = new Basis(problem);
     this.segments = new Int32Array(this.basis.n);
     this.cost = ar.vector(this.basis.n + this.basis.m);
@@ -74,48 +81,54 @@ export class Walk<T> {
     return next >= 0 && next + 1 < this.model.breakpoints[j].length ? next : -1;
   }
 
+  /** The reduced costs within the present segments. In phase one they are those of the rows' violation. */
   private price(): void {
     const { basis, model, segments, cost } = this;
     const { ar, problem } = model;
-    this.feasible = !basis.rules.violations(basis, basis.violationCost);
-    if (this.feasible || this.run.trace) this.factors = model.factorsAt(basis.x, segments);
-    if (this.feasible) {
+    const isViolated = basis.rules.violations(basis, basis.violationCost);
+    this.isFeasible = !isViolated;
+    if (this.isFeasible || this.run.trace) this.factors = model.factorsAt(basis.x, segments);
+    if (this.isFeasible) {
       const gradient = gradientAt(ar, problem, basis.x);
       for (let j = 0; j < basis.n; j++) cost[j] = ar.add(gradient[j], model.slope(j, segments[j], this.factors));
     }
-    basis.price(this.feasible ? cost : basis.violationCost);
+    basis.price(this.isFeasible ? cost : basis.violationCost);
   }
 
-  /** The reduced cost of nonbasic k on one side, per unit increase; undefined if it cannot move that way. */
-  private slopeToward(k: number, direction: number): T | undefined {
+  /** ξ⁻ or ξ⁺: the reduced cost of nonbasic k on one side, per unit increase. Undefined if it cannot move that way. */
+  private reducedCost(k: number, direction: number): T | undefined {
     const { basis, model, segments, factors } = this;
     const j = basis.nonbasic[k];
     const segment = this.segmentToward(j, direction);
     if (segment < 0) return undefined;
-    if (!this.feasible || j >= basis.n || segment === segments[j]) return basis.reduced[k];
+    if (!this.isFeasible || j >= basis.n || segment === segments[j]) return basis.reduced[k];
     return model.ar.add(
       basis.reduced[k],
       model.ar.sub(model.slope(j, segment, factors), model.slope(j, segments[j], factors)),
     );
   }
 
-  /** The steepest move; while the rows are being reached, the next in turn, as in the paper. */
-  private choose(): Move<T> | undefined {
-    const { basis } = this;
-    const { ar, n, m, nonbasic } = basis;
-    const bland = this.stalled >= STALL;
+  /** The steepest move; in phase one the next in turn, as in the paper; and after a stall the lowest variable. */
+  private priority(j: number, slope: T): number {
+    const { ar, n, m } = this.basis;
+    if (this.stalled >= STALL) return -j;
+    if (this.isFeasible) return Math.abs(ar.toNumber(slope));
+    return -((j - this.cursor + n + m) % (n + m));
+  }
+
+  /** A move that improves the objective. Undefined if there is none, which is the condition of Theorem 1. */
+  private chooseEntering(): Move<T> | undefined {
+    const { ar, n, nonbasic, costSize } = this.basis;
     let best: Move<T> | undefined;
-    let bestScore = -Infinity;
+    let highest = -Infinity;
     for (let k = 0; k < n; k++) {
       for (let direction = 1; direction >= -1; direction -= 2) {
-        const slope = this.slopeToward(k, direction);
-        if (slope === undefined || direction * ar.sign(slope, basis.costSize) >= 0) continue;
-        const score = bland
-          ? -nonbasic[k]
-          : this.feasible
-            ? Math.abs(ar.toNumber(slope))
-            : -((nonbasic[k] - this.cursor + n + m) % (n + m));
-        if (score > bestScore) [best, bestScore] = [{ k, direction, slope }, score];
+        const slope = this.reducedCost(k, direction);
+        if (slope === undefined || direction * ar.sign(slope, costSize) >= 0) continue;
+        const priority = this.priority(nonbasic[k], slope);
+        if (!(priority > highest)) continue;
+        best = { k, direction, slope };
+        highest = priority;
       }
     }
     return best;
@@ -135,52 +148,12 @@ export class Walk<T> {
     for (let r = 0; r < basis.m; r++) add(basis.basic[r], basis.column[r]);
     const edge = problem.Q.rowIndices.length > 0 ? basis.edge(k) : undefined;
     let sum = edge ? ar.dot(ar.multiply(problem.Q, edge), edge) : ar.zero;
-    for (const [factor, rate] of rates) sum = ar.add(sum, ar.mul(rate, rates.get(factor ^ 1) ?? ar.zero));
+    for (const [factor, rate] of rates) sum = ar.add(sum, ar.mul(rate, rates.get(partnerOf(factor)) ?? ar.zero));
     return sum;
   }
 
-  /** The steps at which a basic variable reaches the breakpoint above it, or below it, and the entering one its next. */
-  private etas({ k, direction }: Move<T>): (T | number)[] {
-    const { ar, x, lower, upper, basic, nonbasic, column, violationCost } = this.basis;
-    const steps = [ar.infinity, ar.infinity, ar.infinity];
-    const consider = (which: number, j: number, rate: T, limit: T): void => {
-      const step = ar.isFinite(limit) ? ar.abs(ar.div(ar.sub(limit, x[j]), rate)) : limit;
-      if (ar.isFinite(step) && ar.compare(step, steps[which]) < 0) steps[which] = step;
-    };
-    basic.forEach((j, r) => {
-      const [sign, outside] = [direction * ar.sign(column[r], 1), this.feasible ? 0 : ar.sign(violationCost[j])];
-      // An activity that is short of its row is an artificial variable falling to zero.
-      if (sign !== 0 && sign !== outside)
-        consider(sign > 0 && outside === 0 ? 0 : 1, j, column[r], (outside || sign) > 0 ? upper[j] : lower[j]);
-    });
-    consider(2, nonbasic[k], ar.one, (direction > 0 ? upper : lower)[nonbasic[k]]);
-    return steps.map((step) => (ar.isFinite(step) ? step : Infinity));
-  }
-
-  private record(): Omit<BreakpointRecord<T>, 'move'> {
-    const { basis, factors, model } = this;
-    const { problem, ar } = model;
-    const movable = indicesWhere(
-      basis.n,
-      (k) => this.slopeToward(k, 1) !== undefined || this.slopeToward(k, -1) !== undefined,
-    );
-    const x = basis.x.slice(0, basis.n);
-    return {
-      kind: 'breakpoint',
-      phase: this.feasible ? 2 : 1,
-      basic: Array.from(basis.basic, (j) => constraintName(problem, j)),
-      nonbasic: movable.map((k) => constraintName(problem, basis.nonbasic[k])),
-      x: toArray(x),
-      activities: toArray(ar.multiply(problem.rows.A, x)),
-      objective: inUserSense(problem, objectiveAt(problem, x)),
-      factors: model.soleVariables.map((_, k) => [inUserSense(problem, factors[2 * k]), factors[2 * k + 1]]),
-      left: movable.map((k) => this.slopeToward(k, -1) ?? null),
-      right: movable.map((k) => this.slopeToward(k, 1) ?? null),
-    };
-  }
-
   /** Takes a move as far as it pays. Gives where it was blocked, or undefined if it stopped inside the edge. */
-  private take(move: Move<T>, table: Omit<BreakpointRecord<T>, 'move'> | undefined): Block<T> | undefined {
+  private take(move: Move<T>, table: Table<T> | undefined): Block<T> | undefined {
     const { basis, run } = this;
     const { ar } = basis;
     const { k, direction, slope } = move;
@@ -188,23 +161,20 @@ export class Walk<T> {
     if (j < basis.n) this.enter(j, this.segmentToward(j, direction));
     basis.loadColumn(k);
     const block = basis.rules.block(basis, k, direction, this.stalled >= STALL);
-    const curvature = this.feasible ? this.curvature(k) : ar.zero;
-    const lowest = ar.sign(curvature, 1e-6 * basis.costSize) > 0 ? ar.abs(ar.div(slope, curvature)) : ar.infinity;
-    const isInside = ar.compare(lowest, block.step) < 0;
-    const step = isInside ? lowest : block.step;
+    const curvature = this.isFeasible ? this.curvature(k) : ar.zero;
+    const curvesUp = ar.sign(curvature, CURVATURE_TOLERANCE_SHARE * basis.costSize) > 0;
+    const toLowest = curvesUp ? ar.abs(ar.div(slope, curvature)) : ar.infinity;
+    const isInside = ar.compare(toLowest, block.step) < 0;
+    const step = isInside ? toLowest : block.step;
     if (!ar.isFinite(step)) return block;
-    const leaving = !isInside && block.row >= 0 ? { leaving: constraintName(run.problem, basis.basic[block.row]) } : {};
-    if (table)
-      run.trace?.push({
-        ...table,
-        move: {
-          entering: constraintName(run.problem, j),
-          ...leaving,
-          step: direction > 0 ? step : ar.neg(step),
-          eta: this.etas(move),
-        },
-      });
-    if (isInside) basis.rules.advance(basis, k, direction > 0 ? step : ar.neg(step));
+    const change = direction > 0 ? step : ar.neg(step);
+    if (table) {
+      const entering = constraintName(run.problem, j);
+      const leaving = !isInside && block.row >= 0 && { leaving: constraintName(run.problem, basis.basic[block.row]) };
+      const eta = etas(basis, this.isFeasible, k, direction);
+      run.trace?.push({ ...table, move: { entering, ...leaving, step: change, eta } });
+    }
+    if (isInside) basis.rules.advance(basis, k, change);
     else basis.move(k, direction, block);
     this.stalled = ar.sign(step, 1) === 0 ? this.stalled + 1 : 0;
     this.cursor = j;
@@ -219,19 +189,21 @@ export class Walk<T> {
   proceed(patience: number): Outcome<T> | undefined {
     const { basis, run } = this;
     const { ar, n, m } = basis;
-    const most = 1000 + 200 * this.model.breakpoints.reduce((sum, points) => sum + points.length, m);
+    const size = this.model.breakpoints.reduce((sum, points) => sum + points.length, m);
+    const mostSteps = ar.name === 'float' ? mostFloatSteps(size) : Infinity;
     for (let steps = 0, inside = 0; inside <= patience; steps++) {
-      if (ar.name === 'float' && steps > most)
-        return { status: 'inaccurate', reason: 'rounding kept the method from finishing' };
+      if (steps > mostSteps) return { status: 'inaccurate', reason: 'rounding kept the method from finishing' };
       run.tick();
       this.price();
-      const table = run.trace && this.record();
-      const move = this.choose();
-      if (!move && !this.feasible) {
+      const table = run.trace && tableAt(this.model, basis, this.isFeasible, this.factors, this.reducedCost.bind(this));
+      const move = this.chooseEntering();
+      if (!move && !this.isFeasible) {
+        // Phase one is stuck within these segments. A linear program finds a point, or proves that there is none.
         const found = solveLinear(this.model.problem);
         if (found.status !== 'optimal') return found;
         this.standAt(found.x);
-        if (basis.rules.violations(basis, basis.violationCost)) return undefined;
+        const isViolated = basis.rules.violations(basis, basis.violationCost);
+        if (isViolated) return undefined;
         continue;
       }
       if (!move) {
