@@ -47,7 +47,10 @@ export class Tridiagonal {
     return 0;
   }
 
-  /** The pseudosolution, by the Thomas algorithm: elimination along the path, in which x[j] = (x[j] so far) + ratio[j]·x[j + 1]. */
+  /**
+   * The pseudosolution, by the Thomas algorithm: elimination along the path, in which x[j] = (x[j] so far) +
+   * ratio[j]·x[j + 1].
+   */
   solve(partition: Partition, vector: Vector<number>): void {
     const ratio = this.scratch;
     const c = floats(this.box.c);

@@ -73,7 +73,10 @@ function gridOfWeights(conflict: readonly Constraint[]): Fraction[][] {
   return grid;
 }
 
-/** Weights that add the constraints up to one which fails everywhere. Not every conflict has them, and not all are found. */
+/**
+ * Weights that add the constraints up to one which fails everywhere. Not every conflict has them, and not all are
+ * found.
+ */
 export function proveConflict(conflict: readonly Constraint[]): Pick<Certificate, 'combination' | 'bound'> | undefined {
   // A certificate cannot name the stand-in second variable.
   if (conflict.some(({ form }) => form < 0)) return undefined;

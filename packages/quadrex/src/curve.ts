@@ -27,7 +27,10 @@ export interface Abscissa {
   signOf(p: Polynomial): number;
 }
 
-/** The sign of p + q·w at X, on the branch where w has the sign `branch`. If the two terms differ, the norm tells which wins. */
+/**
+ * The sign of p + q·w at X, on the branch where w has the sign `branch`. If the two terms differ, the norm tells which
+ * wins.
+ */
 export function signOn({ p, q, norm }: OnCurve, X: Abscissa, branch: number): number {
   const first = X.signOf(p);
   const second = branch === 0 ? 0 : branch * X.signOf(q);

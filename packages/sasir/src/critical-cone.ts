@@ -22,7 +22,10 @@ import { type Basis, solveLinear } from '@qp/simplex/internal';
 /** Narrows the float tolerance for a curvature to 1e-12 of |d|², which is still well above rounding. */
 const CURVATURE_TOLERANCE_SHARE = 1e-3;
 
-/** The directions d from a stationary point that stay feasible and have no slope. Constraints are numbered as in `Basis`. */
+/**
+ * The directions d from a stationary point that stay feasible and have no slope. Constraints are numbered as in
+ * `Basis`.
+ */
 export interface CriticalCone {
   /** Strongly active: equations, and limits with a nonzero multiplier: d leaves these unchanged. */
   readonly held: readonly number[];

@@ -112,7 +112,10 @@ export class SymmetricEigen {
     for (let i = 0; i < n; i++) v[i] *= inverse;
   }
 
-  /** After `findVectors`: adds Σ value·vvᵀ over the first `count` to the lower triangle of M, which is in the same arena. */
+  /**
+   * After `findVectors`: adds Σ value·vvᵀ over the first `count` to the lower triangle of M, which is in the same
+   * arena.
+   */
   addOuterProducts(count: number, M: Float64Array): void {
     const { n, values, vectorRows, work: a, spare: b } = this;
     for (let k = 0; k < count; k += 2) {
@@ -127,7 +130,10 @@ export class SymmetricEigen {
     }
   }
 
-  /** Householder's reduction, from the last row up. Row i is left holding the u of the reflector I - uuᵀ that cleared it. */
+  /**
+   * Householder's reduction, from the last row up. Row i is left holding the u of the reflector I - uuᵀ that cleared
+   * it.
+   */
   private tridiagonalize(): void {
     const { n, arena, matrix: A, diagonal, off, work: p } = this;
     for (let i = n - 1; i >= 0; i--) {
