@@ -49,9 +49,9 @@ function reviseUpperBounds(partition: Partition, tendencies: Tendencies): number
 function pseudosolution<T>(box: Box<T>, partition: Partition, solve: SupportSolver<T>, x: Vector<T>): void {
   const { arithmetic: ar, lower, upper } = box;
   for (let j = 0; j < partition.length; j++) {
-    if (partition[j] === LOWER) x[j] = lower[j];
-    else if (partition[j] === UPPER) x[j] = upper[j];
-    else if (partition[j] === PINNED) x[j] = ar.zero;
+    if (partition[j] === FREE) continue;
+    if (partition[j] === PINNED) x[j] = ar.zero;
+    else x[j] = partition[j] === LOWER ? lower[j] : upper[j];
   }
   solve(partition, x);
   checkpoint();
