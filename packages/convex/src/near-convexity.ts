@@ -34,16 +34,18 @@ import type { Point } from './presolve.ts';
 export const NEARLY_CONVEX = 1e-2;
 /** No smaller share of the diagonal can be told from zero. */
 const LEAST_SHARE = 1e-15;
+/** The secants' gap is in proportion to the share, so it pays to find that to within this factor. */
+const SHARE_PRECISION = 1.05;
 /** The share of the allowed gap that an argument may use, which leaves room for the rounding of the value. */
 const GAP_SHARE = 0.98;
 /** The stiffness of a fixed variable. It takes the variable out of the test, and its square is still finite. */
 const RIGID = 1e100;
 
-/** The least share of its diagonal that makes a nearly convex Q convex, to within a factor of two. */
+/** The least share of its diagonal that makes a nearly convex Q convex, to within `SHARE_PRECISION`. */
 function convexifyingShare(Q: SparseMatrix<number>): number {
   let fails = LEAST_SHARE;
   let suffices = NEARLY_CONVEX;
-  while (suffices > 2 * fails) {
+  while (suffices > SHARE_PRECISION * fails) {
     const middle = Math.sqrt(fails * suffices);
     if (floatNegativeDirection(Q, middle)) fails = middle;
     else suffices = middle;

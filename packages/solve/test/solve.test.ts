@@ -68,7 +68,7 @@ test.each([1, -1])(
     const boxed = solve({ Q, lower: -1, upper: 1 });
     expect(boxed.status).toBe('optimal');
     expect(boxed.objective).toBeCloseTo(-0.5, 6);
-    expect(solve({ Q }).warnings).toEqual([expect.stringMatching(/taken as convex/)]);
+    expect(solve({ Q }).status).toBe('unbounded');
   },
 );
 
