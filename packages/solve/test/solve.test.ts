@@ -49,13 +49,24 @@ test('an LP file given as a model is warned of, since its variables would be fre
     expect.stringMatching(/free unless bounded/),
   ]));
 
-test('a singular covariance, rounded to six digits, is solved without a search', () => {
+/** The least variance of 60 assets, from 20 returns each whose mean is `drift`, with the covariance rounded to six digits. */
+function leastVariance(drift) {
   const [dice, n] = [new Dice(1), 60];
-  const returns = range(n).map(() => range(20).map(() => 0.02 * (dice.next() - 0.5)));
+  const returns = range(n).map(() => range(20).map(() => 0.02 * (dice.next() - 0.5) + drift));
   const Q = returns.map((a) => returns.map((b) => Number(float.dot(a, b).toPrecision(6))));
-  const result = solve({ Q, Aeq: [range(n).fill(1)], beq: [1], lower: 0 }, { timeLimit: 60 });
+  return solve({ Q, Aeq: [range(n).fill(1)], beq: [1], lower: 0 }, { timeLimit: 60 });
+}
+
+test('a singular covariance, rounded to six digits, is solved without a search', () => {
+  const result = leastVariance(0.002);
   expect(result).toMatchObject({ status: 'optimal', method: 'convex', warnings: [expect.stringMatching(/rounding/)] });
-  expect(result.objective - result.bound).toBeLessThan(1e-6);
+  expect(result.objective - result.bound).toBeLessThan(1e-9);
+});
+
+test('where only its rounding is left to minimise, the gap is still closed in the unit of the covariance', () => {
+  const result = leastVariance(0);
+  expect(result).toMatchObject({ status: 'optimal', warnings: [expect.stringMatching(/rounding/)] });
+  expect(result.objective - result.bound).toBeLessThan(1e-9);
 });
 
 test.each([1, -1])(
