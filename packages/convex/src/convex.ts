@@ -43,7 +43,10 @@ function attemptExact(run: Run<Fraction>): Attempt<Fraction> {
 
 /** Tests convexity, and minimises if it holds. */
 export function attemptConvex<T>(run: Run<T>): Attempt<T> {
-  return select<(run: Run<T>) => Attempt<T>>(run.problem.arithmetic, attemptFloat, attemptExact)(run);
+  const attempt = select<(run: Run<T>) => Attempt<T>>(run.problem.arithmetic, attemptFloat, attemptExact)(run);
+  return attempt.status === 'not convex' && !run.maySearch
+    ? { status: 'inaccurate', reason: 'Q is not convex' }
+    : attempt;
 }
 
 export const convexSolver: Solver = {
@@ -51,7 +54,12 @@ export const convexSolver: Solver = {
   minimize(run) {
     const attempt = attemptConvex(run);
     if (attempt.status !== 'not convex') return attempt;
-    throw curvatureRefusal(run, attempt.direction, 'convex', describeNearConvexity(run.problem));
+    const nearlyConvex = describeNearConvexity(run.problem);
+    if (!nearlyConvex || !run.best) throw curvatureRefusal(run, attempt.direction, 'convex', nearlyConvex);
+    // Secants gave a point and a bound, which are worth more to the user than a refusal.
+    run.warn(nearlyConvex);
+    const reason = 'the negative curvature that is left is worth more than the gap';
+    return { status: 'inaccurate', reason, x: run.best.x, bound: run.bound };
   },
 };
 

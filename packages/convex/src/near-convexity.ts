@@ -80,7 +80,8 @@ function withDiagonal(Q: SparseMatrix<number>, added: Float64Array): SparseMatri
 function provedBound(run: Run<number>, { x, y }: Point, floors: readonly Curvature[]): number {
   const { problem } = run;
   const value = objectiveAt(problem, x);
-  return value - findCharge(run, residualsInRun(run, x, y), floors, run.allowedGap(value, GAP_SHARE)).amount;
+  const { amount, isProved } = findCharge(run, residualsInRun(run, x, y), floors, run.allowedGap(value, GAP_SHARE));
+  return isProved || !run.isSmall ? value - amount : -Infinity;
 }
 
 const closes = (run: Run<number>, value: number, bound: number): boolean =>

@@ -12,6 +12,8 @@ const CLEAR_GAP = 1e-8;
 const GRADIENT_TOLERANCE = 1e-9;
 /** A row may miss by this many times the rounding of its sum at the largest variable. */
 const ROUNDINGS_IN_A_ROW = 8;
+/** However large some other variable is, the noise that it causes in a row may be no more than this. */
+const LARGEST_NOISE = 1e-9;
 
 /** Σ|multiplier × slack| with its rounding, or Infinity if a row is violated by more than rounding. */
 function complementarity({ n, m, A, x, lower, upper, multipliers }: DualActiveSet): number {
@@ -29,7 +31,8 @@ function complementarity({ n, m, A, x, lower, upper, multipliers }: DualActiveSe
     }
     const rounding = roundingOfSum(n) * size;
     const violation = lower[k] === upper[k] ? Math.abs(slack) : -slack;
-    if (!(violation <= ROUNDINGS_IN_A_ROW * (rounding + roundingOfSum(1) * coefficient * largest))) return Infinity;
+    const noise = Math.min(LARGEST_NOISE, ROUNDINGS_IN_A_ROW * roundingOfSum(1) * coefficient * largest);
+    if (!(violation <= ROUNDINGS_IN_A_ROW * rounding + noise)) return Infinity;
     if (multipliers[k] !== 0) total += Math.abs(multipliers[k]) * (Math.abs(slack) + rounding);
   }
   return total;

@@ -35,7 +35,7 @@ function minimize<T>(run: Run<T>): Outcome<T> {
   // Floats may still find a Q that is not quite convex to be so but for rounding.
   const isFloat = run.problem.arithmetic.name === 'float';
   let attempt = method === 'mmatrix' ? attemptMMatrix(run) : undefined;
-  if (!attempt || attempt.status === 'inaccurate' || (attempt.status === 'not convex' && isFloat)) {
+  if (!attempt || attempt.status === 'inaccurate' || (attempt.status === 'not convex' && (isFloat || !run.maySearch))) {
     run.method = 'convex';
     attempt = attemptConvex(run);
   }

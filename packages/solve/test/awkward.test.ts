@@ -218,3 +218,62 @@ test('the diagonal that the warning asks for makes Q convex', () => {
   expect(share).toBeGreaterThanOrEqual(5e-5);
   expect(share).toBeLessThan(5e-4);
 });
+
+describe('larger problems that are singular or badly conditioned', () => {
+  test('a spline through every 50th of 2000 points needs no recovery and no warning', () => {
+    const n = 2001;
+    const stencil = [1, -2, 1];
+    const entries = range(n - 2).flatMap((k) =>
+      stencil.flatMap((a, i) => stencil.map((b, j) => [k + i, k + j, a * b])),
+    );
+    // The knots lie on a line, so the spline is that line, with no curvature.
+    const knots = range(n).map((j) => (j % 50 === 0 ? j / 1000 : null));
+    const result = solve({ Q: { rows: n, columns: n, entries }, lower: knots, upper: knots });
+    expect(result).toMatchObject({ status: 'optimal', warnings: [], objective: expect.closeTo(0, 9) });
+    expect(result.work.rationalSolves).toBeUndefined();
+  });
+
+  test('a regression with dummies that add up to its intercept is solved, with a warning', () => {
+    const dice = new Dice(5);
+    const rows = range(200).map((i) => [1, ...range(5).map((k) => Number(i % 5 === k)), ...range(54).map(dice.next)]);
+    const weights = range(60).map(() => 200 * dice.next() - 100);
+    const readings = rows.map((row) => float.dot(row, weights) + dice.next());
+    const columns = range(60).map((j) => rows.map((row) => row[j]));
+    const fit = (used) =>
+      solve({
+        Q: used.map((u) => used.map((v) => 2 * float.dot(u, v))),
+        c: used.map((u) => -2 * float.dot(u, readings)),
+      });
+    const [singular, regular] = [fit(columns), fit(columns.slice(1))];
+    expect(singular).toMatchObject({ status: 'optimal', warnings: [expect.stringMatching(/singular/)] });
+    expect(singular.objective / regular.objective).toBeCloseTo(1, 9);
+  });
+
+  test('a large multiplier elsewhere does not hide a small cost', () => {
+    const rows = 's >= 0; s + t >= 1; t <= 1; y - z <= 0; 0 <= y <= 1e9; 0 <= z <= 1e9';
+    expect(solve(padded(`minimize 1000000 s - 5e-10 y subject to ${rows}`)).objective).toBeCloseTo(-0.5, 6);
+  });
+});
+
+test('many rows that are each crossed by rounding all hold', () => {
+  const n = 30;
+  const A = range(n).map((i) => range(2 * n).map((j) => Number(j >> 1 === i)));
+  const result = solve({ c: range(2 * n).fill(1), A, b: range(n).map((i) => -1e-17 * (1 + i)), lower: 0, upper: 1 });
+  expect(result).toMatchObject({ status: 'optimal', objective: 0, warnings: [expect.stringMatching(/taken to hold/)] });
+});
+
+test('the drop-in meets a small row beside a huge variable', () => {
+  const { solution } = solveQP(
+    ...toQuadprog({
+      Q: [
+        [1, 0],
+        [0, 1],
+      ],
+      c: [-1e12, 0],
+      A: [[0, -1]],
+      b: [-1e-3],
+    }),
+  );
+  expect(solution[1] / 1e12).toBeCloseTo(1, 9);
+  expect(solution[2]).toBeGreaterThanOrEqual(1e-3);
+});

@@ -20,24 +20,25 @@ export interface Crossing<T> {
   readonly isRounding: boolean;
 }
 
-/** The magnitude of the data that a limit of about `amount` was computed from: that of the other limits, up to 1. */
-function scaleOfLimits<T>({ arithmetic: ar, lower, upper, rows }: Polyhedron<T>, amount: number): number {
+/**
+ * The largest limit that may be the rounding of a zero. It is measured against the problem's other limits, those above
+ * `amount`, or against 1 if they are larger or missing.
+ */
+export function noiseInLimits<T>({ arithmetic: ar, lower, upper, rows }: Polyhedron<T>, amount: number): number {
   let largest = 0;
   for (const limits of [lower, upper, rows.lower, rows.upper])
     for (const limit of limits) if (ar.isFinite(limit)) largest = Math.max(largest, Math.abs(ar.toNumber(limit)));
-  return largest > amount ? Math.min(1, largest) : 1;
+  return FEW_ROUNDINGS * (largest > amount ? Math.min(1, largest) : 1);
 }
 
 /**
- * `terms` are the limits that conflict, each times its weight, and `excess` is their sum. A lone term is a limit that
- * should have been zero, so it is compared with the rest of the problem, in units of `coefficient`.
+ * `terms` are the limits that conflict, each times its weight, and `excess` is their sum. Either they cancel to within
+ * their rounding, or all of them should have been zero. The second is judged in units of the rows' `coefficient`.
  */
 function isRounding<T>(region: Polyhedron<T>, terms: readonly number[], excess: number, coefficient = 1): boolean {
-  const nonzero = terms.filter((term) => term !== 0);
-  if (nonzero.length === 1)
-    return excess <= FEW_ROUNDINGS * coefficient && excess <= FEW_ROUNDINGS * scaleOfLimits(region, excess);
-  const size = nonzero.reduce((sum, term) => sum + Math.abs(term), 0);
-  return excess <= Math.min(LARGEST_ROUNDING, FEW_ROUNDINGS * size);
+  const size = terms.reduce((sum, term) => sum + Math.abs(term), 0);
+  if (excess <= Math.min(LARGEST_ROUNDING, FEW_ROUNDINGS * size)) return true;
+  return size <= FEW_ROUNDINGS * coefficient && size <= noiseInLimits(region, excess);
 }
 
 /** The crossing of one pair of limits, where lower > upper. */

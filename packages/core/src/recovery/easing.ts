@@ -2,8 +2,9 @@
 import type Fraction from 'fraction.js';
 import type { Vector } from '../arithmetic/arithmetic.ts';
 import { exact } from '../arithmetic/exact.ts';
+import { forEachEntry } from '../arithmetic/sparse.ts';
 import { indicesWhere } from '../arithmetic/vectors.ts';
-import { crossingOfPair, crossingOfRows, describeCrossing, FEW_ROUNDINGS } from '../judge/crossing.ts';
+import { crossingOfPair, crossingOfRows, describeCrossing, FEW_ROUNDINGS, noiseInLimits } from '../judge/crossing.ts';
 import { exactForm, isRounded } from '../problem/conversion.ts';
 import { createProblem } from '../problem/input.ts';
 import type { Problem } from '../problem/problem.ts';
@@ -77,6 +78,14 @@ export function easeConflict(problem: Problem<Fraction>, y: Vector<Fraction>): E
     if (exact.sign(y[i]) > 0) lower[i] = exact.sub(lower[i], amount);
     else upper[i] = exact.add(upper[i], amount);
   }
+  // Where one limit is the rounding of a zero there are often many, and each would cost a solve of its own.
+  const noise = noiseInLimits(problem, exact.toNumber(amount));
+  forEachEntry(problem.rows.A, (i, _j, coefficient) => {
+    const isNoise = (miss: number): boolean =>
+      miss > 0 && miss <= Math.min(noise, FEW_ROUNDINGS * Math.abs(exact.toNumber(coefficient)));
+    if (isNoise(exact.toNumber(lower[i]))) lower[i] = exact.zero;
+    if (isNoise(-exact.toNumber(upper[i]))) upper[i] = exact.zero;
+  });
   return {
     problem: { ...problem, rows: { ...problem.rows, lower, upper } },
     warnings: [excuse(describeCrossing(problem, amount, named))],

@@ -63,6 +63,12 @@ function confined(problem: Problem<Fraction>, radius: number): Problem<Fraction>
   return { ...problem, lower: nearest(-radius), upper: nearest(radius) };
 }
 
+export interface Allowance {
+  readonly seconds: number;
+  /** Whether to go on to the global search if Q, read exactly, is not convex. */
+  readonly maySearch: boolean;
+}
+
 export interface RationalAnswer {
   readonly findings: Findings<number>;
   readonly method: Result<number>['method'];
@@ -74,10 +80,12 @@ class RationalSolves {
   private readonly solver: Solver;
   private readonly run: Run<number>;
   private readonly endsAt: number;
+  private readonly maySearch: boolean;
   private readonly warnings: string[] = [];
   private problem: Problem<Fraction>;
 
-  constructor(solver: Solver, run: Run<number>, seconds: number) {
+  constructor(solver: Solver, run: Run<number>, { seconds, maySearch }: Allowance) {
+    this.maySearch = maySearch;
     this.solver = solver;
     this.run = run;
     this.endsAt = performance.now() + 1000 * seconds;
@@ -96,6 +104,7 @@ class RationalSolves {
       timeLimit: seconds,
       onProgress: onProgress && ((progress) => onProgress(roundFractions(progress))),
     });
+    inner.maySearch = this.maySearch;
     run.count('rationalSolves');
     return attempt(solver, inner, seconds);
   }
@@ -141,20 +150,20 @@ class RationalSolves {
     const {
       method,
       work: _work,
-      warnings: _warnings,
+      warnings,
       names: _names,
       ...found
     } = rounded.status === 'optimal' ? this.nearer(rounded) : rounded;
     // An infeasible problem stays so, whichever of its conflicts were eased on the way.
     const easings = found.status === 'infeasible' ? [] : this.warnings.slice(0, 1);
-    return { findings: found as Findings<number>, method, warnings: easings };
+    return { findings: found as Findings<number>, method, warnings: [...easings, ...warnings] };
   }
 }
 
-/** What rationals say within `seconds`. Undefined if the method refuses the problem when it is read exactly. */
-export function solveInRationals(solver: Solver, run: Run<number>, seconds: number): RationalAnswer | undefined {
+/** What rationals say within their allowance. Undefined if the method refuses the problem when it is read exactly. */
+export function solveInRationals(solver: Solver, run: Run<number>, allowance: Allowance): RationalAnswer | undefined {
   try {
-    return new RationalSolves(solver, run, seconds).answer();
+    return new RationalSolves(solver, run, allowance).answer();
   } catch (error) {
     // Read exactly, Q may lack the curvature that it has to within rounding; and exact factors take far more memory.
     if (error instanceof QpError && (error.code === 'wrong-method' || error.code === 'too-large')) return undefined;

@@ -29,6 +29,9 @@ const RATIONAL_SEARCH_UP_TO = 200;
 /** Infeasibility and unboundedness are not what is solved in a hurry, so they are confirmed on larger problems too. */
 const CONFIRM_NO_OPTIMUM_UP_TO = 400;
 
+/** A convex answer is not worth an exact search in more variables than this, where Q is indefinite in its last digits. */
+const SEARCH_TO_CONFIRM_UP_TO = 10;
+
 /** The seconds that rationals get, to confirm an answer that floats have, and to find one where floats have none. */
 const SECONDS_TO_CONFIRM = 1;
 const SECONDS_TO_RECOVER = 30;
@@ -85,7 +88,13 @@ function needsConfirming(run: Run<number>, { result, outcome, isProved }: Ruling
 }
 
 function confirm(solver: Solver, run: Run<number>, first: Result<number>, secondsLeft: number): Result<number> {
-  const answer = solveInRationals(solver, run, Math.min(secondsLeft, SECONDS_TO_CONFIRM));
+  const seconds = Math.min(secondsLeft, SECONDS_TO_CONFIRM);
+  const maySearch = !CONVEX_METHODS.includes(run.method) || run.problem.c.length <= SEARCH_TO_CONFIRM_UP_TO;
+  const answer = solveInRationals(solver, run, { seconds, maySearch });
+  if (answer?.findings.status === 'limit')
+    run.warn(
+      'this answer takes sums that cancel to within rounding for zero, and rationals did not confirm that in time',
+    );
   if (!isDecided(answer)) return first;
   const confirmed = borneOut(run, first, answer.findings);
   if (!confirmed) return replace(run, first, answer);
@@ -104,14 +113,19 @@ export function recover(
   if (first.status !== 'inaccurate')
     return needsConfirming(run, ruling) ? confirm(solver, run, first, secondsLeft()) : first;
 
+  const isConvex = CONVEX_METHODS.includes(run.method);
   // Rationals decide a small problem sooner than a second float solve could be judged beyond doubt.
-  if (CONVEX_METHODS.includes(run.method) && !run.isSmall) {
+  if (isConvex && !run.isSmall) {
     const shifted = within(secondsLeft(), () => solveShifted(solver, run, outcome));
     if (shifted) return shifted;
   }
   if (run.size <= (RATIONALS_UP_TO[run.method] ?? RATIONAL_SEARCH_UP_TO) && secondsLeft() > 0) {
     const seconds = run.options.timeLimit === undefined ? SECONDS_TO_RECOVER : secondsLeft();
-    const answer = within(seconds + 1, () => solveInRationals(solver, run, seconds));
+    // A large Q that floats computed and found convex is indefinite only by its noise, which is not worth a search.
+    const isNoisy = isConvex && !run.isSmall && !run.isRounded && hasComputedEntries(run.problem.Q);
+    // A ray is another matter: if there is one, the search meets it in its first descent.
+    const seeksRay = outcome.status === 'unbounded' && run.size <= RATIONAL_SEARCH_UP_TO;
+    const answer = solveInRationals(solver, run, { seconds, maySearch: !isNoisy || seeksRay });
     if (isDecided(answer)) return replace(run, first, answer);
   }
   const x = first.x && Float64Array.from(first.x);

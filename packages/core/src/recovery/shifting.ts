@@ -57,6 +57,7 @@ export function runAbout(
   inner.work = run.work;
   inner.source = run;
   inner.origin = origin;
+  inner.maySearch = false;
   return inner;
 }
 

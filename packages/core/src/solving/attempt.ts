@@ -1,3 +1,4 @@
+import type { Vector } from '../arithmetic/arithmetic.ts';
 import { crossedLimits, judge, type Ruling } from '../judge/conclude.ts';
 import { unhurried, within } from './deadline.ts';
 import type { Method } from './options.ts';
@@ -17,8 +18,15 @@ export function attempt<T>(solver: Solver, run: Run<T>, seconds: number): Ruling
   const { rows, bounds } = crossedLimits(problem);
   if (rows.length + bounds.length > 0)
     return judge(run, { status: 'infeasible', y: problem.arithmetic.vector(problem.rows.A.rows) });
+  let found: Vector<T> | undefined;
+  const ruling = within(seconds, () => {
+    const outcome = solver.minimize(run);
+    // If time runs out while the answer is judged, its point is still worth having.
+    if (outcome.status === 'optimal') found = outcome.x;
+    return judge(run, outcome);
+  });
   return (
-    within(seconds, () => judge(run, solver.minimize(run))) ??
-    unhurried(() => judge(run, run.onStop?.() ?? { status: 'limit', x: run.best?.x, bound: run.bound }))
+    ruling ??
+    unhurried(() => judge(run, run.onStop?.() ?? { status: 'limit', x: found ?? run.best?.x, bound: run.bound }))
   );
 }

@@ -74,6 +74,8 @@ export class Run<T> {
   source: Run<T> = this;
   /** That other origin, in the user's variables. */
   origin?: Vector<T>;
+  /** False in a recovery step that must give up, and not start a global search, if it finds Q not convex. */
+  maySearch = true;
   /** Kept by `residualsInRun`. */
   lastResiduals?: Residuals;
   private knownUnit?: number;

@@ -8,18 +8,22 @@ import {
   type Curvature,
   columnLength,
   convertMatrix,
+  convertVector,
+  curvatureAlong,
   dominanceFloors,
   exact,
+  type Fraction,
   float,
   floats,
   hasComputedEntries,
+  indicesWhere,
   type Run,
   type SparseMatrix,
   submatrix,
 } from '@qp/core/internal';
 import { cholesky } from '../dense/cholesky.ts';
 import { proveSemidefinite } from '../exact/witness.ts';
-import { diagonalOf, LONG_ROUNDING, longestColumn, roundingShift } from './definiteness.ts';
+import { diagonalOf, floatNegativeDirection, LONG_ROUNDING, longestColumn, roundingShift } from './definiteness.ts';
 import { components } from './graph.ts';
 import { Multifrontal } from './multifrontal.ts';
 
@@ -72,25 +76,35 @@ function definiteShare(Q: SparseMatrix<number>): number {
   return isDefinite ? shift - margin : 0;
 }
 
-const SINGULAR_WARNING =
-  'Q is singular to within rounding, and was taken as convex; read exactly it may fall without end, far from x. Raise its diagonal a little, or bound the variables, to settle that';
+/** The exact test of a singular block is dense, so its time grows with the fourth power of the size or worse. */
+const EXACT_UP_TO = 50;
+/** The share of the diagonal that the rounding of Q's entries is taken to be worth, in a block that is assumed convex. */
+const ENTRY_ROUNDING = 4 * Number.EPSILON;
 
-/** The floors of each independent block of Q, raised step by step. */
+const SINGULAR_WARNING =
+  'Q is singular to within rounding, and was taken as convex; its last digits may hide a better point far from x. Raise its diagonal a little, or bound the variables, to settle that';
+
+/** The floors of each independent block of Q, raised step by step. Fixed variables cannot move, and are left out. */
 class BlockFloors {
   readonly floors: Float64Array;
   /** The blocks whose floors are not yet positive, each as its members. */
   open: Int32Array[] = [];
   private readonly run: Run<number>;
+  private readonly diagonal: Float64Array;
   private readonly place: Int32Array;
 
-  constructor(run: Run<number>, dominance: Float64Array, tested: Float64Array) {
-    const blocks = components(run.problem.Q);
+  constructor(run: Run<number>, diagonal: Float64Array, dominance: Float64Array, tested: Float64Array) {
+    const { Q } = run.problem;
+    const { lower, upper } = run.source.problem;
     this.run = run;
+    this.diagonal = diagonal;
     this.floors = dominance.slice();
     this.place = new Int32Array(dominance.length).fill(-1);
+    const free = Int32Array.from(indicesWhere(lower.length, (j) => lower[j] < upper[j]));
+    const blocks = components(free.length === Q.columns ? Q : this.block(free));
     for (let k = 0; k < blocks.count; k++) {
-      const members = blocks.members(k);
-      if (members.length === 1 || members.every((j) => dominance[j] > 0)) continue;
+      const members = blocks.members(k).map((position) => free[position]);
+      if (members.every((j) => dominance[j] > 0 || columnLength(Q, j) === 0)) continue;
       this.open.push(members);
       if (members.some((j) => dominance[j] < 0)) for (const j of members) this.floors[j] = tested[j];
     }
@@ -100,35 +114,51 @@ class BlockFloors {
     return submatrix(float, this.run.problem.Q, members, members, this.place);
   }
 
+  private writtenBlock(members: Int32Array): SparseMatrix<Fraction> {
+    const { source } = this.run;
+    return source.isRounded
+      ? submatrix(exact, source.exactProblem.Q, members, members, this.place)
+      : convertMatrix(float, exact, this.block(members));
+  }
+
+  private setShare(members: Int32Array, share: number): void {
+    for (const j of members) this.floors[j] = share * this.diagonal[j];
+  }
+
   /** Gives positive floors to the blocks that floats can prove definite. */
-  proveDefinite(diagonal: Float64Array): void {
+  proveDefinite(): void {
     this.open = this.open.filter((members) => {
       const share = definiteShare(this.block(members));
-      if (share > 0) for (const j of members) this.floors[j] = share * diagonal[j];
+      if (share > 0) this.setShare(members, share);
       return share === 0;
     });
   }
 
-  /**
-   * Gives floors of zero to the blocks that are semidefinite as written. A large block that floats computed is not
-   * tried, since its last digits are noise. True if only such blocks are left with negative floors.
-   */
-  proveSemidefinite(): boolean {
-    const { floors, place } = this;
-    const { source } = this.run;
-    let isRoundingOnly = true;
-    for (const members of this.open) {
-      if (members.every((j) => floors[j] >= 0)) continue;
-      const block = this.block(members);
-      const isComputed = !source.isRounded && hasComputedEntries(block);
-      if (isComputed && members.length > DENSE_UP_TO) continue;
-      const written = source.isRounded
-        ? submatrix(exact, source.exactProblem.Q, members, members, place)
-        : convertMatrix(float, exact, block);
-      if ('witness' in proveSemidefinite(written)) for (const j of members) floors[j] = 0;
-      else isRoundingOnly &&= isComputed;
-    }
-    return isRoundingOnly;
+  /** Gives floors of zero to the small blocks that are semidefinite as written, and leaves open those with lower ones. */
+  proveSemidefinite(): void {
+    this.open = this.open.filter((members) => {
+      if (members.every((j) => this.floors[j] >= 0)) return false;
+      const isProved = members.length <= EXACT_UP_TO && 'witness' in proveSemidefinite(this.writtenBlock(members));
+      if (isProved) this.setShare(members, 0);
+      return !isProved;
+    });
+  }
+
+  /** Whether an open block is known to curve downward by numbers that were meant, and not by the noise of a computation. */
+  private isMeantIndefinite(members: Int32Array): boolean {
+    const block = this.block(members);
+    if (!this.run.source.isRounded && hasComputedEntries(block)) return false;
+    if (members.length <= EXACT_UP_TO) return true;
+    const suspect = floatNegativeDirection(block, 0);
+    if (!suspect?.every(Number.isFinite)) return false;
+    return exact.sign(curvatureAlong(exact, this.writtenBlock(members), convertVector(float, exact, suspect))) < 0;
+  }
+
+  /** Takes the open blocks to be convex but for the rounding of their entries. False if one is known not to be. */
+  assumeConvex(): boolean {
+    if (this.open.some((members) => this.isMeantIndefinite(members))) return false;
+    for (const members of this.open) this.setShare(members, -ENTRY_ROUNDING);
+    return true;
   }
 }
 
@@ -157,13 +187,14 @@ export function* proveCurvature(run: Run<number>, hints: CurvatureHints = {}): G
 
   const deficit = (hints.shift ?? roundingShift(Q)) + sparseMargin(Q);
   const tested = diagonal.map((entry, j) => (columnLength(Q, j) > 1 ? -deficit * entry : dominance[j]));
-  const blocks = new BlockFloors(run, dominance, isNearlyDominant ? dominance : tested);
+  const blocks = new BlockFloors(run, diagonal, dominance, isNearlyDominant ? dominance : tested);
   yield { floors: blocks.floors };
   if (blocks.open.length === 0) return;
-  blocks.proveDefinite(diagonal);
+  blocks.proveDefinite();
   yield { floors: blocks.floors };
   if (blocks.open.length === 0) return;
-  const isRoundingOnly = blocks.proveSemidefinite();
+  blocks.proveSemidefinite();
   yield { floors: blocks.floors };
-  if (isRoundingOnly) yield { floors: blocks.floors, isRoundingOnly, warning: SINGULAR_WARNING };
+  if (blocks.open.length === 0 || !blocks.assumeConvex()) return;
+  yield { floors: blocks.floors, isRoundingOnly: true, warning: isNearlyDominant ? undefined : SINGULAR_WARNING };
 }

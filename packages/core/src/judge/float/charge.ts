@@ -11,6 +11,7 @@
  */
 import type { Vector } from '../../arithmetic/arithmetic.ts';
 import type { Problem } from '../../problem/problem.ts';
+import type { Run } from '../../solving/run.ts';
 import type { Curvature } from './curvature.ts';
 import type { Box } from './ranges.ts';
 import type { Residuals } from './residuals.ts';
@@ -42,7 +43,7 @@ function fallWithinHorizon(
  * The horizon of each variable: a multiple of its magnitude, or of the least step that changes one of its rows by
  * that row's own size. A variable at zero whose rows say nothing is taken to be in sensible units.
  */
-export function horizonsAt(
+function horizonsAt(
   { rows: { A } }: Problem<number>,
   { x, Ax }: Residuals,
   origin?: ArrayLike<number>,
@@ -60,19 +61,38 @@ export function horizonsAt(
   return horizons;
 }
 
+/** Noise from elsewhere in the problem must be this far below its smallest cost, or a real slope could pass for it. */
+const SHARE_OF_SMALLEST_COST = 1e-4;
+
+/** No slope of up to `noise` is assumed to lead further than its variable's horizon. */
+export interface Assumptions {
+  readonly noise: Vector<number>;
+  readonly horizons: Vector<number>;
+}
+
+export function assumptionsAt({ problem, source, origin }: Run<number>, residuals: Residuals): Assumptions {
+  const { ownNoise, strayNoise } = residuals;
+  const { c } = source.problem;
+  let smallestCost = Infinity;
+  for (let j = 0; j < c.length; j++) if (c[j] !== 0) smallestCost = Math.min(smallestCost, Math.abs(c[j]));
+  const noise = zeros(ownNoise.length);
+  for (let j = 0; j < noise.length; j++)
+    noise[j] = ownNoise[j] + Math.min(strayNoise[j], SHARE_OF_SMALLEST_COST * smallestCost);
+  return { noise, horizons: horizonsAt(problem, residuals, origin) };
+}
+
 /**
- * The most that the objective can fall from x within the box. Without horizons this is a proof. With them it assumes
- * that no reduced cost that is within rounding of zero leads further than its variable's horizon.
+ * The most that the objective can fall from x within the box. Without assumptions this is a proof.
  */
 export function chargeOptimum(
-  { x, reducedCosts, errors, noise, complementarity }: Residuals,
+  { x, reducedCosts, errors, complementarity }: Residuals,
   { floors, isRoundingOnly = false }: Curvature,
   { lower, upper }: Box,
-  horizons?: Vector<number>,
+  assumptions?: Assumptions,
 ): number {
   const fall = (j: number, slope: number, distance: number): number =>
-    horizons && slope <= noise[j] + errors[j]
-      ? fallWithinHorizon(slope, floors[j], distance, horizons[j], isRoundingOnly)
+    assumptions && slope <= assumptions.noise[j] + errors[j]
+      ? fallWithinHorizon(slope, floors[j], distance, assumptions.horizons[j], isRoundingOnly)
       : greatestFall(slope, floors[j], distance);
   let total = complementarity;
   for (let j = 0; j < x.length && total < Infinity; j++) {

@@ -1,7 +1,6 @@
 /** Finds the cheapest argument by which a float point is within the gap of the global minimum. */
-import type { Vector } from '../../arithmetic/arithmetic.ts';
 import type { Run } from '../../solving/run.ts';
-import { chargeOptimum, horizonsAt } from './charge.ts';
+import { type Assumptions, assumptionsAt, chargeOptimum } from './charge.ts';
 import { type Curvature, dominanceFloors } from './curvature.ts';
 import { type Box, impliedBox } from './ranges.ts';
 import type { Residuals } from './residuals.ts';
@@ -27,7 +26,7 @@ export function findCharge(
 ): Charge {
   const { problem } = run;
   let best: Charge = { amount: Infinity, isProved: false };
-  let horizons: Vector<number> | undefined;
+  let assumptions: Assumptions | undefined;
   let implied: Box | undefined;
 
   function suffices(curvature: Curvature, box: Box): boolean {
@@ -37,8 +36,9 @@ export function findCharge(
       return true;
     }
     if (best.amount <= allowed) return false;
-    horizons ??= horizonsAt(problem, residuals, run.origin);
-    const assumed = chargeOptimum(residuals, curvature, box, horizons);
+    if (proved < best.amount) best = { amount: proved, isProved: true };
+    assumptions ??= assumptionsAt(run, residuals);
+    const assumed = chargeOptimum(residuals, curvature, box, assumptions);
     if (assumed < best.amount) best = { amount: assumed, isProved: false, warning: curvature.warning };
     return assumed <= allowed && !run.isSmall;
   }

@@ -16,8 +16,10 @@ export interface Residuals extends Stationarity<number> {
   readonly reducedCosts: Vector<number>;
   /** The most that each differs from its value on the data as written. */
   readonly errors: Vector<number>;
-  /** The magnitude up to which each may be nothing but the solver's rounding. */
-  readonly noise: Vector<number>;
+  /** The magnitude up to which each may be nothing but the solver's rounding of its own terms. */
+  readonly ownNoise: Vector<number>;
+  /** Where those terms are themselves noise, the further magnitude that the largest x and y could cause. */
+  readonly strayNoise: Vector<number>;
   /** Σ|y × slack| over the rows, and what rounding may have hidden of it. */
   readonly complementarity: number;
 }
@@ -46,7 +48,7 @@ export function residualsAt(problem: Problem<number>, x: Vector<number>, y: Vect
   const Aty = new ColumnSum();
   const noiseInX = SOLVER_ROUNDING * largestMagnitude(x);
   const noiseInY = SOLVER_ROUNDING * largestMagnitude(y);
-  const [z, reducedCosts, errors, noise] = [zeros(n), zeros(n), zeros(n), zeros(n)];
+  const [z, reducedCosts, errors, ownNoise, strayNoise] = [zeros(n), zeros(n), zeros(n), zeros(n), zeros(n)];
   const [rowGap, rowError] = rowComplementarity(problem, y, Ax);
   let gap = rowGap;
   let fault: string | undefined;
@@ -55,14 +57,13 @@ export function residualsAt(problem: Problem<number>, x: Vector<number>, y: Vect
     Aty.compute(rows.A, j, y);
     const r = Qx.value + c[j] - Aty.value;
     const size = Qx.size + Math.abs(c[j]) + Aty.size;
-    // Where the terms are themselves noise, r may be as large as the noise that the largest x and y would cause.
-    const noiseInTerms = Math.min(LOOSEST_RESIDUAL, noiseInX * Qx.largest + noiseInY * Aty.largest);
+    strayNoise[j] = Math.min(LOOSEST_RESIDUAL, noiseInX * Qx.largest + noiseInY * Aty.largest);
     reducedCosts[j] = r;
     errors[j] = roundingOfSum(Qx.count + Aty.count) * size;
-    noise[j] = errors[j] + SLOPE_ROUNDING * size + noiseInTerms;
+    ownNoise[j] = errors[j] + SLOPE_ROUNDING * size;
     if (r === 0) continue;
     const distance = Math.abs(x[j] - limitFor(r, lower[j], upper[j]));
-    if (distance > 0 && Math.abs(r) <= LOOSEST_RESIDUAL * size + noiseInTerms) {
+    if (distance > 0 && Math.abs(r) <= LOOSEST_RESIDUAL * size + strayNoise[j]) {
       gap += Math.max(0, Math.abs(r) - roundingOfSum(4) * size) * Math.min(distance, Math.abs(x[j]));
     } else if (distance < Infinity) {
       z[j] = r;
@@ -70,7 +71,7 @@ export function residualsAt(problem: Problem<number>, x: Vector<number>, y: Vect
     } else fault ??= `the gradient for ${quote(variableName(problem, j))} is off by ${Math.abs(r).toPrecision(2)}`;
   }
   if (!(gap < Infinity)) fault ??= 'a multiplier has the wrong sign';
-  return { x, y, Ax, z, gap, fault, reducedCosts, errors, noise, complementarity: rowGap + rowError };
+  return { x, y, Ax, z, gap, fault, reducedCosts, errors, ownNoise, strayNoise, complementarity: rowGap + rowError };
 }
 
 /** The residuals on a run's own problem. The last are kept, as the judge asks next about what a solver has just measured. */
