@@ -12,7 +12,7 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import { encodeWitness, floatNegativeDirection, proveCurvature, proveSemidefinite } from '@qp/linalg-rational/internal';
-import { solveExact } from './exact.ts';
+import { solveExact } from './exact/exact.ts';
 import { prefersDense, solveDefinite, solveFloat } from './float.ts';
 import { attemptNearlyConvex, describeNearConvexity, NEARLY_CONVEX } from './near-convexity.ts';
 

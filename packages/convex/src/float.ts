@@ -12,11 +12,11 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import { applyScaling, type Scaled } from '@qp/simplex/internal';
-import { DEFINITE, denseOutcome, guessFrom, loadDense, PROXIMAL_SHIFT, settle } from './dense.ts';
+import { DEFINITE, denseOutcome, guessFrom, loadDense, PROXIMAL_SHIFT, settle } from './active-set/dense.ts';
 import { diagnose } from './diagnose.ts';
 import { equilibrate } from './equilibrate.ts';
+import { type Care, FINISHED, type Judge, solveInterior } from './interior-point/sparse.ts';
 import { type Point, type Presolved, presolve } from './presolve.ts';
-import { type Care, FINISHED, type Judge, solveInterior } from './sparse.ts';
 
 const SIMPLEX_UP_TO = 2000;
 

@@ -1,7 +1,7 @@
 // Shared between the @qp packages, which are released together. Not for users: it may change in any release.
-export * from './active-set.ts';
+export * from './active-set/active-set.ts';
+export * from './active-set/dense.ts';
 export * from './convex.ts';
-export * from './dense.ts';
-export * from './exact.ts';
+export * from './exact/exact.ts';
 export * from './float.ts';
 export * from './near-convexity.ts';

@@ -1,7 +1,7 @@
 import { QpError, quote } from '@qp/core/internal';
-import { type DualActiveSet, workspace } from './active-set.ts';
+import { type DualActiveSet, workspace } from './active-set/active-set.ts';
+import { DEFINITE, settle } from './active-set/dense.ts';
 import { solveConvex } from './convex.ts';
-import { DEFINITE, settle } from './dense.ts';
 import { screenedValue } from './screen.ts';
 
 /** As in npm's `quadprog`, every array counts from 1: entry 0 is unused. */

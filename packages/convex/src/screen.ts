@@ -4,7 +4,7 @@
  * charge is far inside the gap here, and hands all others to `solveConvex`.
  */
 import { roundingOfSum } from '@qp/core/internal';
-import type { DualActiveSet } from './active-set.ts';
+import type { DualActiveSet } from './active-set/active-set.ts';
 
 /** A hundredth of the default gap. */
 const CLEAR_GAP = 1e-8;

@@ -1,6 +1,6 @@
 import { float, floats, indicesWhere, largestMagnitude, type Problem } from '@qp/core/internal';
+import type { Point } from '../presolve.ts';
 import { KktSystem } from './kkt.ts';
-import type { Point } from './presolve.ts';
 
 const TO_BOUNDARY = 0.995;
 /** A limit this many times the typical one stands for none, and does not pull the starting point towards itself. */

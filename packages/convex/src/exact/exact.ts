@@ -10,9 +10,9 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import { floatTwin } from '@qp/simplex/internal';
+import { diagnose } from '../diagnose.ts';
+import { prefersDense, solveDefinite, solveFloat } from '../float.ts';
 import { type Advice, ComplementaryBasis } from './complementary-basis.ts';
-import { diagnose } from './diagnose.ts';
-import { prefersDense, solveDefinite, solveFloat } from './float.ts';
 import { followPath } from './homotopy.ts';
 
 /** A limit binds where its multiplier is larger, among multipliers, than its slack is among values. */

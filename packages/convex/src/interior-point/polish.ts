@@ -1,6 +1,6 @@
 import { float, largestMagnitude } from '@qp/core/internal';
+import type { Point } from '../presolve.ts';
 import type { InteriorPoint } from './interior-point.ts';
-import type { Point } from './presolve.ts';
 
 /** A diagonal entry that takes its unknown out of the system. */
 const PINNED = 1e30;

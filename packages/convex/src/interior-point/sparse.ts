@@ -1,7 +1,7 @@
 import { largestMagnitude, type Outcome, type Problem, type Run } from '@qp/core/internal';
+import type { Point } from '../presolve.ts';
 import { InteriorPoint } from './interior-point.ts';
 import { polish } from './polish.ts';
-import type { Point } from './presolve.ts';
 
 const MOST_ITERATIONS = 300;
 /** Iterations without halving the error, after which no more is to be had. */
