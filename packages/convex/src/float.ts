@@ -12,7 +12,8 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import { applyScaling, type Scaled } from '@qp/simplex/internal';
-import { DEFINITE, denseOutcome, guessFrom, loadDense, PROXIMAL_SHIFT, settle } from './active-set/dense.ts';
+import { denseOutcome, guessFrom, loadDense, settle } from './active-set/dense.ts';
+import { DEFINITE, PROXIMAL_SHIFT } from './active-set/tolerances.ts';
 import { diagnose } from './diagnose.ts';
 import { equilibrate } from './equilibrate.ts';
 import { type Care, FINISHED, type Judge, solveInterior } from './interior-point/sparse.ts';

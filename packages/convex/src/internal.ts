@@ -1,6 +1,8 @@
 // Shared between the @qp packages, which are released together. Not for users: it may change in any release.
 export * from './active-set/active-set.ts';
 export * from './active-set/dense.ts';
+export { DEFINITE, PROXIMAL_SHIFT } from './active-set/tolerances.ts';
+export * from './active-set/workspace.ts';
 export * from './convex.ts';
 export * from './exact/exact.ts';
 export * from './float.ts';

@@ -1,6 +1,8 @@
 import { QpError, quote } from '@qp/core/internal';
-import { type DualActiveSet, workspace } from './active-set/active-set.ts';
-import { DEFINITE, settle } from './active-set/dense.ts';
+import type { DualActiveSet } from './active-set/active-set.ts';
+import { settle } from './active-set/dense.ts';
+import { DEFINITE } from './active-set/tolerances.ts';
+import { workspace } from './active-set/workspace.ts';
 import { solveConvex } from './convex.ts';
 import { screenedValue } from './screen.ts';
 
