@@ -16,7 +16,8 @@ import { denseOutcome, guessFrom, loadDense, settle } from './active-set/dense.t
 import { DEFINITE, PROXIMAL_SHIFT } from './active-set/tolerances.ts';
 import { diagnose } from './diagnose.ts';
 import { equilibrate } from './equilibrate.ts';
-import { type Care, FINISHED, type Judge, solveInterior } from './interior-point/sparse.ts';
+import { type InteriorSettings, type Judge, solveInterior } from './interior-point/sparse.ts';
+import { FINISHED } from './interior-point/tolerances.ts';
 import { type Point, type Presolved, presolve } from './presolve.ts';
 
 const SIMPLEX_UP_TO = 2000;
@@ -98,8 +99,8 @@ class Prepared implements Judge {
       : undefined;
   }
 
-  solveSparse(run: Run<number>, care: Care): Outcome<number> | undefined {
-    const outcome = solveInterior(this.problem, run, this, care);
+  solveSparse(run: Run<number>, settings: InteriorSettings): Outcome<number> | undefined {
+    const outcome = solveInterior(this.problem, run, this, settings);
     if (outcome.status === 'optimal') return { ...outcome, ...this.restore(outcome.y, outcome.x) };
     if (outcome.status === 'inaccurate' && outcome.x)
       this.lastPoint ??= this.restore(float.vector(this.problem.rows.A.rows), outcome.x).x;
@@ -124,11 +125,11 @@ export function solveFloat(problem: Problem<number>, run: Run<number>, dense: bo
   const second = (): Prepared => (rescaled ??= new Prepared(problem, reduced, true));
   return (
     (small ? (first.solveDense(run) ?? diagnose(problem)) : undefined) ??
-    first.solveSparse(run, { floor: 1e-15, mayHurry: true }) ??
-    second().solveSparse(run, { floor: 1e-10, mayHurry: false }) ??
+    first.solveSparse(run, { regularization: 1e-15, allowInexact: true }) ??
+    second().solveSparse(run, { regularization: 1e-10, allowInexact: false }) ??
     (small ? undefined : diagnose(problem)) ??
-    second().solveSparse(run, { floor: 1e-15, mayHurry: false }) ??
-    first.solveSparse(run, { floor: 1e-12, mayHurry: false }) ?? {
+    second().solveSparse(run, { regularization: 1e-15, allowInexact: false }) ??
+    first.solveSparse(run, { regularization: 1e-12, allowInexact: false }) ?? {
       status: 'inaccurate',
       reason: 'the interior-point method could not meet the tolerances',
       x: first.lastPoint ?? second().lastPoint,

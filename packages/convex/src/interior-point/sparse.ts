@@ -1,21 +1,41 @@
+/**
+ * Runs the interior-point method on a scaled, sparse problem, and decides when to polish and when to stop. Its own
+ * residuals only say when a point is worth trying: a judge tests each one on the original data.
+ */
 import { largestMagnitude, type Outcome, type Problem, type Run } from '@qp/core/internal';
 import type { Point } from '../presolve.ts';
 import { InteriorPoint } from './interior-point.ts';
+import type { Iterate } from './iterate.ts';
 import { polish } from './polish.ts';
+import {
+  DIVERGED,
+  DIVERGING,
+  FINISHED,
+  NEAR_ERROR,
+  OFF_RAY,
+  UNCONVERGED,
+  UNPOLISHED_ERROR,
+  UNPOLISHED_FINISHED,
+  UNPOLISHED_PRIMAL_ERROR,
+} from './tolerances.ts';
 
+/** Most problems take 10 to 50 iterations. */
 const MOST_ITERATIONS = 300;
-/** Iterations without halving the error, after which no more is to be had. */
-const PATIENCE = 50;
+/** After this many iterations without halving the error, the method has stalled. */
+const STALL = 50;
+/** Once the judge has passed a point, only its last digits are at stake, so the method gives up much sooner. */
+const STALL_WITH_ANSWER = 4;
+
 /** With fronts up to this size a factorisation costs only a few solves, so extra solves do not pay for saving one. */
 const CHEAP_FRONT = 150;
-/** A problem that takes longer is a hard one, and gets every care. */
-const HASTY_ITERATIONS = 25;
+/** A problem that takes more iterations is a hard one, and its later steps are accurate. */
+const MOST_INEXACT_STEPS = 25;
 
-/** An iterate with larger relative residuals is no guide to where the optimum lies. */
-const NEAR_ERROR = 1e-3;
-
-/** A relative gap this small needs no further work. */
-export const FINISHED = 1e-10;
+/** The error at which a polish is first tried. One that fails wastes factorisations, so it is tried sooner if they are cheap. */
+const POLISH_BELOW = 1e-8;
+const CHEAP_POLISH_BELOW = 1e-6;
+/** The next polish waits until the error has fallen by this factor, so that it has a better guess of the active set. */
+const FALL_BETWEEN_POLISHES = 1000;
 
 /** Tests a scaled problem's answers on the original data. */
 export interface Judge {
@@ -24,59 +44,97 @@ export interface Judge {
   provesInfeasible(y: Float64Array): boolean;
 }
 
-export interface Care {
+export interface InteriorSettings {
   /** The least regularisation that is factored. */
-  readonly floor: number;
-  readonly mayHurry: boolean;
+  readonly regularization: number;
+  /** Whether the first steps may be inexact, if factorisations are cheap. */
+  readonly allowInexact: boolean;
 }
 
-/**
- * Runs the interior-point method until a point, polished if possible, satisfies the judge. Gives the best one seen,
- * or else the last iterate if that was near enough for recovery to start from.
- */
+/** The point with the least gap among those that the judge has passed. */
+class Incumbent {
+  point?: Point;
+  private gap = Infinity;
+  private readonly judge: Judge;
+
+  constructor(judge: Judge) {
+    this.judge = judge;
+  }
+
+  /** Keeps the point if it is the best so far, and gives its gap. */
+  offer(point: Point | undefined): number {
+    const gap = point ? this.judge.gap(point) : Infinity;
+    if (gap < this.gap) {
+      this.point = point;
+      this.gap = gap;
+    }
+    return gap;
+  }
+}
+
+/** With no feasible point, the multipliers diverge along a Farkas certificate. Gives their direction if they seem to. */
+function divergingRay({ n, multipliers, error }: Iterate): Float64Array | undefined {
+  const y = multipliers.subarray(n);
+  const size = largestMagnitude(y);
+  const isDiverging = size > DIVERGING && error > UNCONVERGED;
+  if (!isDiverging) return undefined;
+  return y.map((value) => (Math.abs(value) > OFF_RAY * size ? value / size : 0));
+}
+
+function hasDiverged({ n, values, multipliers, error }: Iterate): boolean {
+  if (!Number.isFinite(error)) return true;
+  return largestMagnitude(multipliers.subarray(n)) > DIVERGED || largestMagnitude(values) > DIVERGED;
+}
+
+/** The failure, with the last iterate if that is near enough for recovery to start from. */
+function inaccurate(iterate: Iterate): Outcome<number> {
+  const isNear = Math.max(iterate.primalError, iterate.dualError) < NEAR_ERROR;
+  return {
+    status: 'inaccurate',
+    reason: 'the interior-point method could not meet the tolerances',
+    x: isNear ? iterate.point().x : undefined,
+  };
+}
+
+/** Steps until a point, polished if possible, needs no further work or the method stalls. Gives the best point seen. */
 export function solveInterior(
   problem: Problem<number>,
   run: Run<number>,
   judge: Judge,
-  { floor, mayHurry }: Care,
+  { regularization, allowInexact }: InteriorSettings,
 ): Outcome<number> {
-  const method = new InteriorPoint(problem, floor);
-  let best: Point | undefined;
-  let bestGap = Infinity;
-  const consider = (point: Point | undefined): number => {
-    const gap = point ? judge.gap(point) : Infinity;
-    if (gap < bestGap) [best, bestGap] = [point, gap];
-    return gap;
-  };
-  const isCheap = mayHurry && method.kkt.largestFront <= CHEAP_FRONT;
-  let [lowest, lowestAt, polishBelow] = [Infinity, 0, isCheap ? 1e-6 : 1e-8];
-  for (let iteration = 0; iteration < MOST_ITERATIONS && iteration - lowestAt < (best ? 4 : PATIENCE); iteration++) {
+  const method = new InteriorPoint(problem, regularization);
+  const { iterate, newton } = method;
+  const best = new Incumbent(judge);
+  const isCheap = allowInexact && newton.kkt.largestFront <= CHEAP_FRONT;
+  let polishBelow = isCheap ? CHEAP_POLISH_BELOW : POLISH_BELOW;
+  let errorToHalve = Infinity;
+  let lastHalved = 0;
+  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+    if (iteration - lastHalved >= (best.point ? STALL_WITH_ANSWER : STALL)) break;
     run.tick();
     run.count('iterations');
-    method.iterate(isCheap && iteration < HASTY_ITERATIONS);
-    const { primalError, dualError, gap } = method;
-    const error = Math.max(primalError, dualError, gap);
-    const y = method.multipliers.subarray(method.n);
-    const size = largestMagnitude(y);
-    // With no feasible point, the multipliers run off along a proof of that.
-    const direction =
-      size > 1e9 && error > 1e-6 ? y.map((value) => (Math.abs(value) > 1e-9 * size ? value / size : 0)) : undefined;
-    if (direction && judge.provesInfeasible(direction)) return { status: 'infeasible', y: direction };
-    if (!(error < Infinity) || size > 1e30 || largestMagnitude(method.values) > 1e30) break;
-    if (error < lowest / 2) [lowest, lowestAt] = [error, iteration];
-    if (error < polishBelow) {
-      polishBelow = error / 1000;
-      if (consider(polish(method)) <= FINISHED) break;
+    method.step(isCheap && iteration < MOST_INEXACT_STEPS);
+
+    const ray = divergingRay(iterate);
+    if (ray && judge.provesInfeasible(ray)) return { status: 'infeasible', y: ray };
+    if (hasDiverged(iterate)) break;
+
+    const { error, primalError } = iterate;
+    if (error < errorToHalve / 2) {
+      errorToHalve = error;
+      lastHalved = iteration;
     }
-    // An ill-conditioned A can turn the smallest violation into a large change of value, so none but rounding will do.
-    if (error < 1e-7 && primalError < 1e-13 && consider(method.point()) <= FINISHED / 100) break;
+    if (error < polishBelow) {
+      polishBelow = error / FALL_BETWEEN_POLISHES;
+      const gap = best.offer(polish(iterate, newton));
+      if (gap <= FINISHED) break;
+    }
+    if (error < UNPOLISHED_ERROR && primalError < UNPOLISHED_PRIMAL_ERROR) {
+      const gap = best.offer(iterate.point());
+      if (gap <= UNPOLISHED_FINISHED) break;
+    }
   }
-  run.count('factorizations', method.kkt.factorizations);
-  if (best) return { status: 'optimal', ...best };
-  const isNear = Math.max(method.primalError, method.dualError) < NEAR_ERROR;
-  return {
-    status: 'inaccurate',
-    reason: 'the interior-point method could not meet the tolerances',
-    x: isNear ? method.point().x : undefined,
-  };
+  run.count('factorizations', newton.kkt.factorizations);
+  return best.point ? { status: 'optimal', ...best.point } : inaccurate(iterate);
 }
