@@ -1,8 +1,17 @@
+/**
+ * Finds why a convex problem has no optimum, by two linear programs. Either no point is feasible, or the feasible set has
+ * a direction of recession d with
+ *
+ *     Qd = 0  and  cᵀd < 0,
+ *
+ * along which the objective falls without end. If neither holds there is an optimum: see Eaves, "On quadratic programming".
+ */
 import {
   columnLength,
   concatenate,
   indicesWhere,
   type Outcome,
+  type Polyhedron,
   type Problem,
   range,
   stack,
@@ -12,30 +21,30 @@ import {
 } from '@qp/core/internal';
 import { solveLinear } from '@qp/simplex/internal';
 
-/** Why a convex problem has no optimum, found by the simplex method; undefined if it has one after all. */
-export function diagnose<T>(problem: Problem<T>): Outcome<T> | undefined {
-  const { arithmetic: ar, Q, rows, c } = problem;
-  const feasible = solveLinear(problem);
-  if (feasible.status !== 'optimal') return feasible.status === 'infeasible' ? feasible : undefined;
-  // A convex objective is unbounded just where some direction of recession has Qd = 0 and cᵀd < 0.
-  const n = c.length;
-  const curved = submatrix(
-    ar,
-    Q,
-    indicesWhere(n, (j) => columnLength(Q, j) > 0),
-    range(n),
-  );
-  const cone = (limits: Vector<T>): Vector<T> =>
+/** The directions of recession with Qd = 0. Each finite limit becomes 0, and each nonzero row of Q an equation. */
+function flatRecessionCone<T>({ arithmetic: ar, Q, rows, lower, upper }: Problem<T>): Polyhedron<T> {
+  const n = Q.columns;
+  const nonzero = indicesWhere(n, (j) => columnLength(Q, j) > 0);
+  const zeros = ar.vector(nonzero.length);
+  const homogeneous = (limits: Vector<T>): Vector<T> =>
     tabulate(ar, limits.length, (k) => (ar.isFinite(limits[k]) ? ar.zero : limits[k]));
-  const flat = ar.vector(curved.rows);
-  const recession = {
-    A: stack(ar, n, [rows.A, curved]),
-    lower: concatenate(ar, cone(rows.lower), flat),
-    upper: concatenate(ar, cone(rows.upper), flat),
+  return {
+    arithmetic: ar,
+    rows: {
+      A: stack(ar, n, [rows.A, submatrix(ar, Q, nonzero, range(n))]),
+      lower: concatenate(ar, homogeneous(rows.lower), zeros),
+      upper: concatenate(ar, homogeneous(rows.upper), zeros),
+    },
+    lower: homogeneous(lower),
+    upper: homogeneous(upper),
   };
-  const descent = solveLinear(
-    { arithmetic: ar, rows: recession, lower: cone(problem.lower), upper: cone(problem.upper) },
-    c,
-  );
+}
+
+/** `infeasible` or `unbounded`, with its proof; undefined if the simplex method shows neither. */
+export function diagnose<T>(problem: Problem<T>): Outcome<T> | undefined {
+  const feasible = solveLinear(problem);
+  if (feasible.status === 'infeasible') return feasible;
+  if (feasible.status !== 'optimal') return undefined;
+  const descent = solveLinear(flatRecessionCone(problem), problem.c);
   return descent.status === 'unbounded' ? { status: 'unbounded', x: feasible.x, ray: descent.ray } : undefined;
 }

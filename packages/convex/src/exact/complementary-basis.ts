@@ -1,3 +1,16 @@
+/**
+ * A basis of a convex problem's optimality conditions, seen as a linear complementarity problem with bounds:
+ *
+ *     Qx - Aᵀy - z = -c,      Ax - s = 0.
+ *
+ * Each variable and each row has a *pair*: its value (x or s) and its multiplier (z or y). A multiplier may be positive
+ * only at the lower limit, and negative only at the upper. One member of each pair is *nonbasic*, and is fixed; the
+ * equations are solved for the other, *basic* one. The basis is optimal when each basic member is in the range that its
+ * partner allows. See Cottle, Pang and Stone, "The Linear Complementarity Problem".
+ *
+ * A nonbasic value may be fixed between its limits, and a nonbasic multiplier away from zero. That is how a basis can stand
+ * inside a face of equally good points.
+ */
 import {
   exact as ar,
   concatenate,
@@ -7,6 +20,7 @@ import {
   indicesWhere,
   negated,
   type Problem,
+  range,
   type SparseMatrix,
   submatrix,
   Triplets,
@@ -20,107 +34,130 @@ export interface Range {
   readonly upper: Fraction;
 }
 
-/** What floats say of the optimum, for each variable and then each row. */
-export interface Advice {
+/** The optimum as floats found it, for each variable and then each row. */
+export interface FloatGuess {
   readonly values: ArrayLike<number>;
   readonly multipliers: ArrayLike<number>;
-  /** -1 if its lower limit binds, 1 its upper, 0 neither. */
+  /** -1 if its lower limit is active, 1 its upper, 0 neither. */
   readonly sides: ArrayLike<number>;
 }
 
 const MINUS_ONE = /* @__PURE__ */ ar.neg(ar.one);
 
-/** A short decimal, since this value is ours to choose and the answer inherits its digits. */
-const shortened = (value: number): Fraction =>
-  Number.isFinite(value) ? ar.from(Number(value.toPrecision(10))) : ar.zero;
+/** A value that is free to choose keeps this many digits of the float's: enough to stay near, and the answer inherits them. */
+const CHOSEN_DIGITS = 10;
 
-/**
- * The optimality conditions Qx + c = Aᵀy + z and Ax = s pair each value (x or s) with a multiplier (z or y). Of each
- * pair one is *held*, and the equations are solved for the other. A value may be held between its limits and a
- * multiplier away from zero, which is how a basis can stand inside a face of equally good points.
- */
+const shortDecimal = (value: number): Fraction =>
+  Number.isFinite(value) ? ar.from(Number(value.toPrecision(CHOSEN_DIGITS))) : ar.zero;
+
+/** The end of the range that a value lies beyond, if any. */
+export function violatedLimit(value: Fraction, { lower, upper }: Range): Fraction | undefined {
+  if (ar.compare(value, lower) < 0) return lower;
+  return ar.compare(value, upper) > 0 ? upper : undefined;
+}
+
+/** The equations' matrix [Q 0 -I -Aᵀ; A -I 0 0], whose columns are all the values and then all the multipliers. */
+function equationsOf({ Q, rows }: Problem<Fraction>): SparseMatrix<Fraction> {
+  const n = Q.columns;
+  const size = n + rows.A.rows;
+  const At = transpose(ar, rows.A);
+  const triplets = new Triplets(ar)
+    .addMatrix(Q)
+    .addMatrix(rows.A, n)
+    .addMatrix({ ...At, values: negated(ar, At.values) }, 0, size + n);
+  for (let k = 0; k < size; k++) triplets.add(k, k < n ? size + k : k, MINUS_ONE);
+  return triplets.build(size, 2 * size);
+}
+
 export class ComplementaryBasis {
+  /** The number of pairs: those of the variables, then those of the rows. */
   readonly size: number;
-  readonly solvesValue: Uint8Array;
-  readonly held: Fraction[];
+  /** For each pair, 1 if its value is the basic member, and 0 if its multiplier is. */
+  readonly isValueBasic: Uint8Array;
+  /** For each pair, where its nonbasic member is fixed. */
+  readonly nonbasic: Fraction[] = [];
   private readonly n: number;
   private readonly lower: Vector<Fraction>;
   private readonly upper: Vector<Fraction>;
-  private readonly constants: Vector<Fraction>;
-  /** The equations' columns: all the values, then all the multipliers. */
-  private readonly columns: SparseMatrix<Fraction>;
+  private readonly equations: SparseMatrix<Fraction>;
+  private readonly rightSide: Vector<Fraction>;
   private factors!: Lifting;
 
-  constructor(problem: Problem<Fraction>, advice?: Advice) {
-    const { Q, rows } = problem;
-    const [n, size] = [Q.columns, Q.columns + rows.A.rows];
-    [this.n, this.size] = [n, size];
+  /** With no guess, every variable is nonbasic and every row inactive. That basis is -I, so it is never singular. */
+  constructor(problem: Problem<Fraction>, guess?: FloatGuess) {
+    const { rows, c } = problem;
+    this.n = c.length;
+    this.size = c.length + rows.A.rows;
     this.lower = concatenate(ar, problem.lower, rows.lower);
     this.upper = concatenate(ar, problem.upper, rows.upper);
-    this.constants = concatenate(ar, negated(ar, problem.c), ar.vector(rows.A.rows));
-    const At = transpose(ar, rows.A);
-    const triplets = new Triplets(ar)
-      .addMatrix(Q)
-      .addMatrix(rows.A, n)
-      .addMatrix({ ...At, values: negated(ar, At.values) }, 0, size + n);
-    for (let k = 0; k < size; k++) triplets.add(k, k < n ? size + k : k, MINUS_ONE);
-    this.columns = triplets.build(size, 2 * size);
-    this.solvesValue = new Uint8Array(size);
-    this.held = [];
-    for (let k = 0; k < size; k++) {
-      const side = advice?.sides[k] ?? (k < n ? -1 : 0);
-      this.solvesValue[k] = Number(side === 0);
-      this.held.push(
-        side === 0 ? ar.zero : ([side < 0 ? this.lower[k] : this.upper[k], this.upper[k]].find(ar.isFinite) ?? ar.zero),
-      );
+    this.equations = equationsOf(problem);
+    this.rightSide = concatenate(ar, negated(ar, c), ar.vector(rows.A.rows));
+    this.isValueBasic = new Uint8Array(this.size);
+    for (let k = 0; k < this.size; k++) {
+      const side = guess?.sides[k] ?? (k < this.n ? -1 : 0);
+      this.isValueBasic[k] = Number(side === 0);
+      this.nonbasic.push(side === 0 ? ar.zero : this.finiteLimit(k, side));
     }
-    while (!this.factor(0)) this.dropDependent(advice as Advice);
+    this.factor(0);
+    while (this.isSingular()) {
+      this.dropDependent(guess as FloatGuess);
+      this.factor(0);
+    }
   }
 
-  private columnOf(k: number): number {
-    return this.solvesValue[k] ? k : this.size + k;
+  /** The limit on this side. The upper limit stands in for a missing lower one, and 0 for a missing upper one. */
+  private finiteLimit(k: number, side: number): Fraction {
+    if (side < 0 && ar.isFinite(this.lower[k])) return this.lower[k];
+    return ar.isFinite(this.upper[k]) ? this.upper[k] : ar.zero;
   }
 
-  private factor(attempt: number): boolean {
-    const all = indicesWhere(this.size, () => true);
-    this.factors = new Lifting(
-      submatrix(
-        ar,
-        this.columns,
-        all,
-        all.map((k) => this.columnOf(k)),
-      ),
-      attempt,
-    );
-    return this.factors.pivotRows.length === this.size;
+  private basicColumn(k: number): number {
+    return this.isValueBasic[k] ? k : this.size + k;
+  }
+
+  private nonbasicColumn(k: number): number {
+    return this.isValueBasic[k] ? this.size + k : k;
+  }
+
+  /** The part of the basis matrix in the equations and basic columns of these pairs. */
+  private principalPart(pairs: readonly number[]): SparseMatrix<Fraction> {
+    const columns = pairs.map((k) => this.basicColumn(k));
+    return submatrix(ar, this.equations, pairs, columns);
+  }
+
+  /** Factors the basis modulo a prime, which is another for each attempt. */
+  private factor(attempt: number): void {
+    this.factors = new Lifting(this.principalPart(range(this.size)), attempt);
+  }
+
+  private isSingular(): boolean {
+    return this.factors.pivotRows.length < this.size;
   }
 
   /** For a basis that is known to be nonsingular: only an unlucky prime can say otherwise. */
   refactor(): void {
-    for (let attempt = 0; !this.factor(attempt); ) attempt++;
+    this.factor(0);
+    for (let attempt = 1; this.isSingular(); attempt++) this.factor(attempt);
   }
 
-  /** The core of the system is symmetric, so its independent columns make a nonsingular part; the rest are held. */
-  private dropDependent({ values, multipliers }: Advice): void {
-    const core = indicesWhere(this.size, (k) => k < this.n === (this.solvesValue[k] === 1));
-    const { pivotColumns } = new Lifting(
-      submatrix(
-        ar,
-        this.columns,
-        core,
-        core.map((k) => this.columnOf(k)),
-      ),
-    );
-    const dependent = unlisted(core.length, pivotColumns).map((position) => core[position]);
-    for (const k of dependent.length > 0 ? dependent : core.slice(-1)) {
-      const { lower, upper } =
-        k < this.n ? { lower: this.lower[k], upper: this.upper[k] } : this.multiplierRange(k, this.held[k]);
-      const wish = shortened(k < this.n ? values[k] : multipliers[k]);
-      this.solvesValue[k] ^= 1;
-      this.held[k] = ar.compare(wish, lower) < 0 ? lower : ar.compare(wish, upper) > 0 ? upper : wish;
+  /**
+   * Apart from its unit columns, the basis is the KKT matrix of the basic variables and the active rows. That is symmetric
+   * up to signs, so its independent columns make a nonsingular principal part. The others are made nonbasic, near the guess.
+   */
+  private dropDependent({ values, multipliers }: FloatGuess): void {
+    const { n, isValueBasic, nonbasic } = this;
+    const kktPairs = indicesWhere(this.size, (k) => (k < n ? isValueBasic[k] === 1 : isValueBasic[k] === 0));
+    const { pivotColumns } = new Lifting(this.principalPart(kktPairs));
+    const dependent = unlisted(kktPairs.length, pivotColumns).map((position) => kktPairs[position]);
+    // If none is found, one is dropped all the same, so that the repair must end.
+    for (const k of dependent.length > 0 ? dependent : kktPairs.slice(-1)) {
+      const allowed = k < n ? { lower: this.lower[k], upper: this.upper[k] } : this.multiplierRange(k, nonbasic[k]);
+      const guessed = shortDecimal(k < n ? values[k] : multipliers[k]);
+      this.exchange(k, violatedLimit(guessed, allowed) ?? guessed);
     }
   }
 
+  /** Where the multiplier of pair k may lie, given its value. */
   private multiplierRange(k: number, value: Fraction): Range {
     return {
       lower: ar.compare(value, this.upper[k]) === 0 ? ar.neg(ar.infinity) : ar.zero,
@@ -128,49 +165,61 @@ export class ComplementaryBasis {
     };
   }
 
-  /** Where one member of pair k may lie while the other is `partner`. */
-  rangeOf(k: number, isValue: boolean, partner: Fraction): Range {
-    if (!isValue) return this.multiplierRange(k, partner);
+  /** Where the value of pair k may lie, given its multiplier. */
+  private valueRange(k: number, multiplier: Fraction): Range {
     return {
-      lower: ar.sign(partner) < 0 ? this.upper[k] : this.lower[k],
-      upper: ar.sign(partner) > 0 ? this.lower[k] : this.upper[k],
+      lower: ar.sign(multiplier) < 0 ? this.upper[k] : this.lower[k],
+      upper: ar.sign(multiplier) > 0 ? this.lower[k] : this.upper[k],
     };
   }
 
-  range(k: number): Range {
-    return this.rangeOf(k, this.solvesValue[k] === 1, this.held[k]);
+  /** Where the basic member of pair k may lie. */
+  basicRange(k: number): Range {
+    return this.isValueBasic[k] ? this.valueRange(k, this.nonbasic[k]) : this.multiplierRange(k, this.nonbasic[k]);
   }
 
-  /** The equations' left side for these amounts of the solved unknowns, or of the held ones. */
-  image(amounts: readonly Fraction[], ofSolved: boolean): Vector<Fraction> {
-    const spread = ar.vector(2 * this.size);
-    for (let k = 0; k < this.size; k++)
-      spread[ofSolved ? this.columnOf(k) : (this.columnOf(k) + this.size) % (2 * this.size)] = amounts[k];
-    return ar.multiply(this.columns, spread);
+  /** Where the nonbasic member of pair k may lie, given the basic one. */
+  nonbasicRange(k: number, basic: Fraction): Range {
+    return this.isValueBasic[k] ? this.multiplierRange(k, basic) : this.valueRange(k, basic);
   }
 
-  solve(right: Vector<Fraction>): Integers {
-    return this.factors.solveOverOneDenominator(right);
+  /** The sum over the pairs of amounts[k] times column columnOf(k) of the equations. */
+  private combine(amounts: readonly Fraction[], columnOf: (k: number) => number): Vector<Fraction> {
+    const weights = ar.vector(2 * this.size);
+    for (let k = 0; k < this.size; k++) weights[columnOf(k)] = amounts[k];
+    return ar.multiply(this.equations, weights);
   }
 
+  /** Bv, for the basis matrix B. */
+  multiply(v: readonly Fraction[]): Vector<Fraction> {
+    return this.combine(v, (k) => this.basicColumn(k));
+  }
+
+  /** B⁻¹v */
+  solve(v: Vector<Fraction>): Integers {
+    return this.factors.solveOverOneDenominator(v);
+  }
+
+  /** The basic member of each pair. */
   solution(): Integers {
-    const right = this.constants.slice();
-    ar.axpy(MINUS_ONE, this.image(this.held, false), right);
+    const right = this.rightSide.slice();
+    const nonbasicTerms = this.combine(this.nonbasic, (k) => this.nonbasicColumn(k));
+    ar.axpy(MINUS_ONE, nonbasicTerms, right);
     return this.solve(right);
   }
 
-  /** How the solved unknowns change as the held member of pair k rises by one. */
-  response(k: number): Integers {
+  /** How the basic members change as the nonbasic member of pair k rises by one. */
+  tableauColumn(k: number): Integers {
     const right = ar.vector(this.size);
-    forEachInColumn(this.columns, (this.columnOf(k) + this.size) % (2 * this.size), (i, value) => {
+    forEachInColumn(this.equations, this.nonbasicColumn(k), (i, value) => {
       right[i] = ar.neg(value);
     });
     return this.solve(right);
   }
 
-  /** Holds the solved member of pair k at this limit, and solves for the other instead. */
-  exchange(k: number, limit: Fraction): void {
-    this.solvesValue[k] ^= 1;
-    this.held[k] = limit;
+  /** Fixes the basic member of pair k at this value, and makes the other one basic. The factors are then out of date. */
+  exchange(k: number, value: Fraction): void {
+    this.isValueBasic[k] ^= 1;
+    this.nonbasic[k] = value;
   }
 }

@@ -1,3 +1,15 @@
+/**
+ * Repairs any complementary basis B into an optimal one, exactly, by Lemke's method in its parametric form. A *covering
+ * vector* d is added to the right side of the optimality conditions, so that the basic members are
+ *
+ *     solution + t·B⁻¹d.
+ *
+ * d is chosen to put them all in range at t = 1. As t falls to 0, each one that reaches the end of its range is pivoted
+ * out, so the basis stays optimal for the shifted problem.
+ *
+ * See Lemke, "Bimatrix equilibrium points and mathematical programming", and for the parametric form Cottle, Pang and Stone,
+ * "The Linear Complementarity Problem".
+ */
 import {
   exact as ar,
   type Fraction,
@@ -12,122 +24,146 @@ import {
   seededRandom,
   type Vector,
 } from '@qp/core/internal';
-import type { ComplementaryBasis, Range } from './complementary-basis.ts';
+import { type ComplementaryBasis, violatedLimit } from './complementary-basis.ts';
+
+/** A member that is only just out of range, or on its limit, is still moved about this far in, to part it from the others. */
+const LEAST_DEPTH = 1e-6;
+/** The depth is multiplied by a random share between this and 1. */
+const LEAST_SHARE = 0.1;
+/** Shifts are rounded to this many bits: enough to make ties rare, and few enough to keep the numbers short. */
+const SHIFT_BITS = 30;
+/** More pivots at one t than this, plus one for each pair, suggest a cycle. The path then begins again with other shifts. */
+const STALL = 50;
+
+/** The result of a ratio test: a member of pair k reaches `limit` when the parameter is `at`. */
+interface Blocking {
+  readonly k: number;
+  readonly limit: Fraction;
+  readonly at: Fraction;
+}
 
 /** A quotient with a positive denominator, not reduced: here only order matters. */
 const quotient = (top: bigint, bottom: bigint): Fraction =>
   bottom < 0n ? lowestTerms(-top, -bottom) : lowestTerms(top, bottom);
 const entry = ({ numerators, denominator }: Integers, k: number): Fraction => quotient(numerators[k], denominator);
 
-/** How far along `rate` a value is from a limit. */
-function distance(value: Fraction, limit: Fraction, rate: Fraction): Fraction {
-  return quotient(
-    (numerator(limit) * value.d - numerator(value) * limit.d) * rate.d,
-    limit.d * value.d * numerator(rate),
-  );
+/** (limit - value) / rate */
+function stepTo(limit: Fraction, value: Fraction, rate: Fraction): Fraction {
+  const difference = numerator(limit) * value.d - numerator(value) * limit.d;
+  return quotient(difference * rate.d, limit.d * value.d * numerator(rate));
 }
 
-function violatedLimit(value: Fraction, { lower, upper }: Range): Fraction | undefined {
-  return ar.compare(value, lower) < 0 ? lower : ar.compare(value, upper) > 0 ? upper : undefined;
+/** A shift that brings the basic member of pair k strictly inside its range, at random so that no two block together. */
+function coveringShift(basis: ComplementaryBasis, solution: Integers, k: number, random: () => number): Fraction {
+  const allowed = basis.basicRange(k);
+  const { lower, upper } = allowed;
+  const value = entry(solution, k);
+  const limit = violatedLimit(value, allowed) ?? [lower, upper].find((end) => ar.compare(end, value) === 0);
+  if (!limit) return ar.zero;
+  const reduced = ratio(solution.numerators[k], solution.denominator);
+  const toLimit = ar.sub(limit, reduced);
+  if (ar.compare(lower, upper) === 0) return toLimit;
+  const inward = limit === lower ? 1 : -1;
+  const width = ar.isFinite(lower) && ar.isFinite(upper) ? ar.toNumber(ar.sub(upper, lower)) : Infinity;
+  const violation = Math.abs(ar.toNumber(toLimit));
+  const depth = Math.min(width / 2, Math.max(violation, LEAST_DEPTH));
+  const share = LEAST_SHARE + (1 - LEAST_SHARE) * random();
+  const shift = roundToBits(inward * (violation + depth * share), SHIFT_BITS);
+  // The rounded shift may miss a narrow range.
+  return violatedLimit(ar.add(reduced, shift), allowed) ? toLimit : shift;
 }
 
-/** Shifts that bring every solved unknown strictly inside its range, at random so that no two block together. */
-function coveringShifts(basis: ComplementaryBasis, solution: Integers, random: () => number): Fraction[] {
-  return range(basis.size).map((k) => {
-    const limits = basis.range(k);
-    const value = entry(solution, k);
-    const limit =
-      violatedLimit(value, limits) ?? [limits.lower, limits.upper].find((end) => ar.compare(end, value) === 0);
-    if (!limit) return ar.zero;
-    const needed = ar.sub(limit, ratio(solution.numerators[k], solution.denominator));
-    if (ar.compare(limits.lower, limits.upper) === 0) return needed;
-    const inward = limit === limits.lower ? 1 : -1;
-    const width =
-      ar.isFinite(limits.lower) && ar.isFinite(limits.upper)
-        ? ar.toNumber(ar.sub(limits.upper, limits.lower))
-        : Infinity;
-    const size = Math.abs(ar.toNumber(needed));
-    const shift = roundToBits(inward * (size + Math.min(width / 2, Math.max(size, 1e-6)) * (0.1 + 0.9 * random())), 30);
-    return violatedLimit(ar.add(ar.sub(limit, needed), shift), limits) ? needed : shift;
-  });
+/** Of the members that are out of range at t = 0, the one that leaves it first as t falls. There must be one. */
+function firstToLeave(violated: readonly (Fraction | undefined)[], solution: Integers, rates: Integers): Blocking {
+  let first: Blocking | undefined;
+  for (const [k, limit] of violated.entries()) {
+    if (!limit) continue;
+    const at = stepTo(limit, entry(solution, k), entry(rates, k));
+    if (!first || ar.compare(at, first.at) > 0) first = { k, limit, at };
+  }
+  return first as Blocking;
 }
 
-interface Stop {
-  readonly k: number;
-  readonly limit: Fraction;
-  readonly at: Fraction;
+/** solution + t·rates, one entry at a time. */
+function pointAt(t: Fraction, solution: Integers, rates: Integers): (k: number) => Fraction {
+  const solutionFactor = rates.denominator * t.d;
+  const rateFactor = solution.denominator * t.n;
+  const denominator = solution.denominator * solutionFactor;
+  return (k) => quotient(solution.numerators[k] * solutionFactor + rates.numerators[k] * rateFactor, denominator);
 }
 
 /**
- * When unknown k cannot be exchanged with its partner, the partner moves with k standing still, until some other
- * unknown (or its own range) stops it. False if nothing does: then the problem has no optimum.
+ * The ratio test as the partner of the leaving member rises or falls, with t fixed. It is blocked by the end of its own
+ * range or by a basic member, or else by nothing.
  */
-function slide(
+function blockPartner(
   basis: ComplementaryBasis,
-  { k, limit }: Stop,
-  rising: boolean,
-  now: (j: number) => Fraction,
-  response: Integers,
-): boolean {
-  const own = basis.rangeOf(k, basis.solvesValue[k] === 0, limit);
-  const end = rising ? own.upper : own.lower;
-  let stop: Stop | undefined = ar.isFinite(end) ? { k, limit: end, at: ar.abs(ar.sub(end, basis.held[k])) } : undefined;
+  { k, limit }: Blocking,
+  isRising: boolean,
+  point: (j: number) => Fraction,
+  column: Integers,
+): Blocking | undefined {
+  const ownEnd = basis.nonbasicRange(k, limit)[isRising ? 'upper' : 'lower'];
+  let first: Blocking | undefined;
+  if (ar.isFinite(ownEnd)) first = { k, limit: ownEnd, at: ar.abs(ar.sub(ownEnd, basis.nonbasic[k])) };
   for (let j = 0; j < basis.size; j++) {
-    if (response.numerators[j] === 0n) continue;
-    const rate = rising ? entry(response, j) : ar.neg(entry(response, j));
-    const bound = basis.range(j)[ar.sign(rate) > 0 ? 'upper' : 'lower'];
-    const at = ar.isFinite(bound) ? distance(now(j), bound, rate) : undefined;
-    if (at && (!stop || ar.compare(at, stop.at) < 0)) stop = { k: j, limit: bound, at };
+    if (column.numerators[j] === 0n) continue;
+    const rate = isRising ? entry(column, j) : ar.neg(entry(column, j));
+    const end = basis.basicRange(j)[ar.sign(rate) > 0 ? 'upper' : 'lower'];
+    if (!ar.isFinite(end)) continue;
+    const at = stepTo(end, point(j), rate);
+    if (!first || ar.compare(at, first.at) < 0) first = { k: j, limit: end, at };
   }
-  if (!stop) return false;
-  if (stop.k === k) basis.held[k] = stop.limit;
-  else {
-    basis.exchange(k, limit);
-    basis.exchange(stop.k, stop.limit);
-    basis.refactor();
+  return first;
+}
+
+/**
+ * Exchanges the leaving member with its partner. If their entry of the tableau is zero, the partner moves until it is
+ * blocked: by its own range, which is a bound flip, or by another pair, which is exchanged too in a 2 × 2 pivot. False if
+ * nothing blocks it: that is a ray, and the problem has no optimum.
+ */
+function pivot(basis: ComplementaryBasis, leaving: Blocking, solution: Integers, rates: Integers): boolean {
+  const { k, limit, at: t } = leaving;
+  const column = basis.tableauColumn(k);
+  if (column.numerators[k] === 0n) {
+    // A value kept from falling needs a larger multiplier, and a multiplier kept from falling a larger value.
+    const isRising = ar.compare(entry(solution, k), limit) < 0;
+    const blocking = blockPartner(basis, leaving, isRising, pointAt(t, solution, rates), column);
+    if (!blocking) return false;
+    if (blocking.k === k) {
+      basis.nonbasic[k] = blocking.limit;
+      return true;
+    }
+    basis.exchange(blocking.k, blocking.limit);
   }
+  basis.exchange(k, limit);
+  basis.refactor();
   return true;
 }
 
-/** After this many pivots at one point of the path, it is begun again with other shifts. */
-const STALL = 50;
-
-/**
- * Repairs any complementary basis into an optimal one, exactly. The basis is optimal for the problem shifted by
- * t·cover at t = 1, and is kept optimal as t falls to 0 (Lemke's method, with bounds). Gives each pair's solved
- * member, or undefined if the path leaves for infinity because there is no optimum.
- */
+/** Pivots the basis until it is optimal, and gives each pair's basic member: undefined if there is no optimum. */
 export function followPath(basis: ComplementaryBasis, run: Run<Fraction>): Fraction[] | undefined {
   const random = seededRandom(basis.size);
-  let cover: Vector<Fraction> | undefined;
-  let [t, stalled] = [ar.one, 0];
+  const pairs = range(basis.size);
+  let covering: Vector<Fraction> | undefined;
+  let t = ar.one;
+  let degeneratePivots = 0;
   for (;;) {
     run.tick();
     const solution = basis.solution();
-    const limits = range(basis.size).map((k) => violatedLimit(entry(solution, k), basis.range(k)));
-    if (limits.every((limit) => !limit)) return fromIntegers(solution.numerators, solution.denominator);
-    if (!cover || stalled > STALL + basis.size)
-      [cover, t, stalled] = [basis.image(coveringShifts(basis, solution, random), true), ar.one, 0];
-    const drift = basis.solve(cover);
-    let first: Stop | undefined;
-    for (const [k, limit] of limits.entries()) {
-      const at = limit && distance(entry(solution, k), limit, entry(drift, k));
-      if (limit && at && (!first || ar.compare(at, first.at) > 0)) first = { k, limit, at };
+    const violated = pairs.map((k) => violatedLimit(entry(solution, k), basis.basicRange(k)));
+    if (violated.every((limit) => !limit)) return fromIntegers(solution.numerators, solution.denominator);
+    if (!covering || degeneratePivots > STALL + basis.size) {
+      covering = basis.multiply(pairs.map((k) => coveringShift(basis, solution, k, random)));
+      t = ar.one;
+      degeneratePivots = 0;
     }
-    const stop = first as Stop;
-    stalled = ar.compare(stop.at, t) === 0 ? stalled + 1 : 0;
-    t = stop.at;
+    const rates = basis.solve(covering);
+    const leaving = firstToLeave(violated, solution, rates);
+    degeneratePivots = ar.compare(leaving.at, t) === 0 ? degeneratePivots + 1 : 0;
+    t = leaving.at;
     run.count('pivots');
-    const response = basis.response(stop.k);
-    if (response.numerators[stop.k] !== 0n) {
-      basis.exchange(stop.k, stop.limit);
-      basis.refactor();
-      continue;
-    }
-    const [left, right] = [drift.denominator * t.d, solution.denominator * t.n];
-    const now = (j: number): Fraction =>
-      quotient(solution.numerators[j] * left + drift.numerators[j] * right, solution.denominator * left);
-    // A value held back from falling needs a larger multiplier, and a multiplier held back a larger value.
-    if (!slide(basis, stop, ar.compare(entry(solution, stop.k), stop.limit) < 0, now, response)) return undefined;
+    const isBlocked = pivot(basis, leaving, solution, rates);
+    if (!isBlocked) return undefined;
   }
 }
