@@ -1,10 +1,11 @@
 /**
- * Finds why a convex problem has no optimum, by two linear programs. Either no point is feasible, or the feasible set has
- * a direction of recession d with
+ * Finds why a convex problem has no optimum, by two linear programs. Either no point is feasible, or the feasible set
+ * has a direction of recession d with
  *
  *     Qd = 0  and  cᵀd < 0,
  *
- * along which the objective falls without end. If neither holds there is an optimum: see Eaves, "On quadratic programming".
+ * along which the objective falls without end. If neither holds there is an optimum: see Eaves, "On quadratic
+ * programming".
  */
 import {
   columnLength,

@@ -21,7 +21,9 @@ import { DEPENDENT_VIOLATION, INDEPENDENT_SHARE, ROUNDS_TO_ZERO, VIOLATED } from
 /** `lost` means that the iteration limit was reached. */
 export type ActiveSetStatus = 'optimal' | 'infeasible' | 'lost';
 
-/** A constraint is seldom added more than once or twice, so this many iterations mean that rounding has made a cycle. */
+/**
+ * A constraint is seldom added more than once or twice, so this many iterations mean that rounding has made a cycle.
+ */
 const iterationLimit = (constraints: number): number => 100 + 10 * constraints;
 
 /** Up to this many variables an iteration takes microseconds, so the clock is not read at each one. */
@@ -42,7 +44,8 @@ function scatter(matrix: SparseMatrix<number>, dense: Float64Array, rowStride: n
 }
 
 /**
- * Fill in the data, `factor`, then `solve`. The costs and limits may change between solves, and the working set is kept.
+ * Fill in the data, `factor`, then `solve`. The costs and limits may change between solves, and the working set is
+ * kept.
  *
  * The index k numbers the constraints: the bounds of the n variables, then the m rows. The index q is a position in the
  * working set.
@@ -195,8 +198,8 @@ export class DualActiveSet {
   }
 
   /**
-   * One Newton step to the minimum on the working set, from residuals of the data themselves. With a shifted factor this
-   * is a proximal step; with the true one, a second call refines the first.
+   * One Newton step to the minimum on the working set, from residuals of the data themselves. With a shifted factor
+   * this is a proximal step; with the true one, a second call refines the first.
    */
   correct(): void {
     const { n, Q, x, c, lambda, working, sides, scratch: step, dualDirection: dualStep } = this;
@@ -219,7 +222,9 @@ export class DualActiveSet {
     for (let q = 0; q < working.length; q++) lambda[q] += dualStep[q];
   }
 
-  /** Drops the inequalities with λ < 0, the most negative first, each by the step that raises its multiplier to zero. */
+  /**
+   * Drops the inequalities with λ < 0, the most negative first, each by the step that raises its multiplier to zero.
+   */
   private dropNegativeMultipliers(): void {
     for (let q = this.mostNegative(); q >= 0; q = this.mostNegative()) {
       const k = this.working[q];
@@ -413,7 +418,9 @@ export class DualActiveSet {
     }
   }
 
-  /** The normal of constraint k is Nr, with r ≤ 0 on inequalities, so the weights 1 and -r add up to a contradiction. */
+  /**
+   * The normal of constraint k is Nr, with r ≤ 0 on inequalities, so the weights 1 and -r add up to a contradiction.
+   */
   private writeFarkasMultipliers(k: number, side: number): void {
     const { multipliers, working, sides, dualDirection } = this;
     multipliers.fill(0);

@@ -20,7 +20,9 @@ export class Cholesky {
     this.L = new Float64Array(n * n);
   }
 
-  /** Reads the lower triangle of Q, stored as L is. False unless each pivot is above `least` times its diagonal entry. */
+  /**
+   * Reads the lower triangle of Q, stored as L is. False unless each pivot is above `least` times its diagonal entry.
+   */
   factor(Q: Float64Array, shift: number, least: number): boolean {
     const { n, L } = this;
     for (let i = 0; i < n; i++) {

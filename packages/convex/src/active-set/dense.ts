@@ -5,7 +5,8 @@
  *
  *     x ← argmin over feasible v of ½vᵀQv + cᵀv + ½·shift·‖v - x‖²,
  *
- * and these converge to a minimum if there is one. See Rockafellar, "Monotone operators and the proximal point algorithm".
+ * and these converge to a minimum if there is one. See Rockafellar, "Monotone operators and the proximal point
+ * algorithm".
  */
 import { float, largestMagnitude, type Outcome, type Problem, type Vector } from '@qp/core/internal';
 import type { ActiveSetStatus, DualActiveSet } from './active-set.ts';

@@ -1,7 +1,7 @@
 /**
  * The thin QR factorisation N = BR of a list of columns that changes: B has orthonormal columns, and R is upper
- * triangular. (The letter Q is taken by the objective.) A column is added by Gram-Schmidt orthogonalisation, and removed
- * by Givens rotations.
+ * triangular. (The letter Q is taken by the objective.) A column is added by Gram-Schmidt orthogonalisation, and
+ * removed by Givens rotations.
  *
  * See Daniel, Gragg, Kaufman and Stewart, "Reorthogonalization and stable algorithms for updating the Gram-Schmidt QR
  * factorization".

@@ -30,7 +30,9 @@ export const SIGNIFICANT_TERM = 1e-12;
  */
 export const DEPENDENT_VIOLATION: number = 20 * VIOLATED;
 
-/** An independent constraint can simply be added, so it gets only this share of that allowance: some twenty roundings. */
+/**
+ * An independent constraint can simply be added, so it gets only this share of that allowance: some twenty roundings.
+ */
 export const INDEPENDENT_SHARE = 1e-3;
 
 /** An entry of the answer that is below this share of the iterate's norm is less than one rounding, and is set to 0. */
@@ -39,7 +41,9 @@ export const ROUNDS_TO_ZERO = 1e-16;
 /** A starting point is on a limit if it is this near to it, relative to its value. A wrong guess only costs a step. */
 export const ON_LIMIT = 1e-8;
 
-/** In that test, this share of the point's largest entry is added to each value, so that a limit of 0 has a margin too. */
+/**
+ * In that test, this share of the point's largest entry is added to each value, so that a limit of 0 has a margin too.
+ */
 export const ON_LIMIT_FLOOR = 1e-3;
 
 /** A step is measured against the size of x, or this if x is smaller, so that steps towards x = 0 can end. */

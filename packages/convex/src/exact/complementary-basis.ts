@@ -8,8 +8,8 @@
  * equations are solved for the other, *basic* one. The basis is optimal when each basic member is in the range that its
  * partner allows. See Cottle, Pang and Stone, "The Linear Complementarity Problem".
  *
- * A nonbasic value may be fixed between its limits, and a nonbasic multiplier away from zero. That is how a basis can stand
- * inside a face of equally good points.
+ * A nonbasic value may be fixed between its limits, and a nonbasic multiplier away from zero. That is how a basis can
+ * stand inside a face of equally good points.
  */
 import {
   exact as ar,
@@ -44,7 +44,10 @@ export interface FloatGuess {
 
 const MINUS_ONE = /* @__PURE__ */ ar.neg(ar.one);
 
-/** A value that is free to choose keeps this many digits of the float's: enough to stay near, and the answer inherits them. */
+/**
+ * A value that is free to choose keeps this many digits of the float's: enough to stay near, and the answer inherits
+ * them.
+ */
 const CHOSEN_DIGITS = 10;
 
 const shortDecimal = (value: number): Fraction =>
@@ -141,8 +144,9 @@ export class ComplementaryBasis {
   }
 
   /**
-   * Apart from its unit columns, the basis is the KKT matrix of the basic variables and the active rows. That is symmetric
-   * up to signs, so its independent columns make a nonsingular principal part. The others are made nonbasic, near the guess.
+   * Apart from its unit columns, the basis is the KKT matrix of the basic variables and the active rows. That is
+   * symmetric up to signs, so its independent columns make a nonsingular principal part. The others are made nonbasic,
+   * near the guess.
    */
   private dropDependent({ values, multipliers }: FloatGuess): void {
     const { n, isValueBasic, nonbasic } = this;
@@ -217,7 +221,9 @@ export class ComplementaryBasis {
     return this.solve(right);
   }
 
-  /** Fixes the basic member of pair k at this value, and makes the other one basic. The factors are then out of date. */
+  /**
+   * Fixes the basic member of pair k at this value, and makes the other one basic. The factors are then out of date.
+   */
   exchange(k: number, value: Fraction): void {
     this.isValueBasic[k] ^= 1;
     this.nonbasic[k] = value;

@@ -1,6 +1,7 @@
 /**
- * Minimises a convex quadratic in rationals. A float solve guesses which limits are active; that guess is a complementary
- * basis, which is solved exactly and repaired by Lemke's method. The guess is usually right, so there is usually no pivot.
+ * Minimises a convex quadratic in rationals. A float solve guesses which limits are active; that guess is a
+ * complementary basis, which is solved exactly and repaired by Lemke's method. The guess is usually right, so there is
+ * usually no pivot.
  */
 import {
   concatenate,

@@ -7,8 +7,8 @@
  * d is chosen to put them all in range at t = 1. As t falls to 0, each one that reaches the end of its range is pivoted
  * out, so the basis stays optimal for the shifted problem.
  *
- * See Lemke, "Bimatrix equilibrium points and mathematical programming", and for the parametric form Cottle, Pang and Stone,
- * "The Linear Complementarity Problem".
+ * See Lemke, "Bimatrix equilibrium points and mathematical programming", and for the parametric form Cottle, Pang and
+ * Stone, "The Linear Complementarity Problem".
  */
 import {
   exact as ar,
@@ -26,13 +26,19 @@ import {
 } from '@qp/core/internal';
 import { type ComplementaryBasis, violatedLimit } from './complementary-basis.ts';
 
-/** A member that is only just out of range, or on its limit, is still moved about this far in, to part it from the others. */
+/**
+ * A member that is only just out of range, or on its limit, is still moved about this far in, to part it from the
+ * others.
+ */
 const LEAST_DEPTH = 1e-6;
 /** The depth is multiplied by a random share between this and 1. */
 const LEAST_SHARE = 0.1;
 /** Shifts are rounded to this many bits: enough to make ties rare, and few enough to keep the numbers short. */
 const SHIFT_BITS = 30;
-/** More pivots at one t than this, plus one for each pair, suggest a cycle. The path then begins again with other shifts. */
+/**
+ * More pivots at one t than this, plus one for each pair, suggest a cycle. The path then begins again with other
+ * shifts.
+ */
 const STALL = 50;
 
 /** The result of a ratio test: a member of pair k reaches `limit` when the parameter is `at`. */
@@ -53,7 +59,9 @@ function stepTo(limit: Fraction, value: Fraction, rate: Fraction): Fraction {
   return quotient(difference * rate.d, limit.d * value.d * numerator(rate));
 }
 
-/** A shift that brings the basic member of pair k strictly inside its range, at random so that no two block together. */
+/**
+ * A shift that brings the basic member of pair k strictly inside its range, at random so that no two block together.
+ */
 function coveringShift(basis: ComplementaryBasis, solution: Integers, k: number, random: () => number): Fraction {
   const allowed = basis.basicRange(k);
   const { lower, upper } = allowed;
@@ -119,8 +127,8 @@ function blockPartner(
 
 /**
  * Exchanges the leaving member with its partner. If their entry of the tableau is zero, the partner moves until it is
- * blocked: by its own range, which is a bound flip, or by another pair, which is exchanged too in a 2 × 2 pivot. False if
- * nothing blocks it: that is a ray, and the problem has no optimum.
+ * blocked: by its own range, which is a bound flip, or by another pair, which is exchanged too in a 2 × 2 pivot. False
+ * if nothing blocks it: that is a ray, and the problem has no optimum.
  */
 function pivot(basis: ComplementaryBasis, leaving: Blocking, solution: Integers, rates: Integers): boolean {
   const { k, limit, at: t } = leaving;

@@ -1,7 +1,7 @@
 /**
  * The steps of a primal-dual interior-point method. It follows the central path, on which the product t·z of every
- * inequality's slack and multiplier is the same, while their mean μ falls to 0. Each step factors one Newton system, and
- * solves it for several targets, which are changes wanted in the products:
+ * inequality's slack and multiplier is the same, while their mean μ falls to 0. Each step factors one Newton system,
+ * and solves it for several targets, which are changes wanted in the products:
  *
  *     predictor                 -t·z
  *     corrector                 -t·z + σμ - Δt·Δz, with the predictor's Δt and Δz, and σ = (its μ / μ)³
@@ -24,9 +24,14 @@ const UNBLOCKED = 10;
 
 /** The least σ: a predictor that reaches μ = 0 must not put the target on the boundary. */
 const LEAST_CENTERING = 1e-6;
-/** σμ stays above this share of what infeasibility adds to μ, as an iterate that reaches the boundary infeasible is stuck. */
+/**
+ * σμ stays above this share of what infeasibility adds to μ, as an iterate that reaches the boundary infeasible is
+ * stuck.
+ */
 const INFEASIBILITY_SHARE = 0.01;
-/** The term Δt·Δz is that of a full step. After a predictor shorter than this, it is scaled by the predictor's length. */
+/**
+ * The term Δt·Δz is that of a full step. After a predictor shorter than this, it is scaled by the predictor's length.
+ */
 const SHORT_PREDICTOR = 0.1;
 /** An inexact step allows its corrector this many times the usual residual. */
 const INEXACT_LOOSENESS = 100;
@@ -73,7 +78,9 @@ export class InteriorPoint {
     start(this.iterate, this.newton, this.direction);
   }
 
-  /** An inexact step refines its solves less, has no centrality correctors, and goes nearer to the boundary at the end. */
+  /**
+   * An inexact step refines its solves less, has no centrality correctors, and goes nearer to the boundary at the end.
+   */
   step(isInexact: boolean): void {
     const { iterate, newton } = this;
     const { mu } = iterate;

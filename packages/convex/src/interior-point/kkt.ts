@@ -3,17 +3,21 @@
  *
  *     K = [Q Aᵀ; A 0] + diag(d),   with d ≥ 0 on the variables and d ≤ 0 on the rows.
  *
- * What is factored as LDLᵀ is K with d moved away from zero. That is quasi-definite, so any pivot order will do, and one
- * symbolic analysis serves every system: see Vanderbei, "Symmetric quasidefinite matrices". The factors then precondition
- * the method of generalised conjugate residuals, which solves K as it was given: see Eisenstat, Elman and Schultz,
- * "Variational iterative methods for nonsymmetric systems of linear equations".
+ * What is factored as LDLᵀ is K with d moved away from zero. That is quasi-definite, so any pivot order will do, and
+ * one symbolic analysis serves every system: see Vanderbei, "Symmetric quasidefinite matrices". The factors then
+ * precondition the method of generalised conjugate residuals, which solves K as it was given: see Eisenstat, Elman and
+ * Schultz, "Variational iterative methods for nonsymmetric systems of linear equations".
  */
 import { checkpoint, float, type SparseMatrix, transpose } from '@qp/core/internal';
 import { analyze, axpyRuns, dotRuns, isThin, Multifrontal, Simplicial } from '@qp/linalg-rational/internal';
 
-/** In exact arithmetic no pivot is smaller than its own entry of d. One below this share of it is spoiled by rounding. */
+/**
+ * In exact arithmetic no pivot is smaller than its own entry of d. One below this share of it is spoiled by rounding.
+ */
 const SOUND_PIVOT = 0.1;
-/** A spoiled pivot gets the right sign and at least this size, so that dividing by it does not spoil those that follow. */
+/**
+ * A spoiled pivot gets the right sign and at least this size, so that dividing by it does not spoil those that follow.
+ */
 const LEAST_REPLACED_PIVOT = 1e-6;
 
 /** Each Krylov step costs a solve and keeps two more vectors. */
@@ -72,7 +76,9 @@ export class KktSystem {
   /** The diagonal of W. Residuals are measured as W(b - Kx), since a large d makes a large residual harmless. */
   private readonly weights: Float64Array;
   private readonly residual: Float64Array;
-  /** The Krylov method's directions p, and their images WKp, which are orthonormal. They are allocated when first used. */
+  /**
+   * The Krylov method's directions p, and their images WKp, which are orthonormal. They are allocated when first used.
+   */
   private readonly directions: Float64Array[] = [];
   private readonly images: Float64Array[] = [];
 
@@ -90,7 +96,9 @@ export class KktSystem {
     this.residual = new Float64Array(size);
   }
 
-  /** Factors K with d moved away from zero by `regularization`, and gives the number of pivots that rounding spoiled. */
+  /**
+   * Factors K with d moved away from zero by `regularization`, and gives the number of pivots that rounding spoiled.
+   */
   factor(regularization: number): number {
     const { n, diagonal, regularized, weights } = this;
     for (let k = 0; k < diagonal.length; k++) {
@@ -109,7 +117,9 @@ export class KktSystem {
     return spoiled;
   }
 
-  /** Solves Kx = b, to a relative residual of `accuracy` if it can. With Infinity, the factors' answer is not refined. */
+  /**
+   * Solves Kx = b, to a relative residual of `accuracy` if it can. With Infinity, the factors' answer is not refined.
+   */
   solve(b: Float64Array, x: Float64Array, accuracy: number): void {
     x.set(b);
     this.factors.solve(x);
@@ -132,7 +142,9 @@ export class KktSystem {
     for (let k = 0; k < v.length; k++) out[k] = weights[k] * (out[k] + diagonal[k] * v[k]);
   }
 
-  /** Minimises the residual along one new direction after another, until its norm is within `tolerance` or stagnates. */
+  /**
+   * Minimises the residual along one new direction after another, until its norm is within `tolerance` or stagnates.
+   */
   private refine(x: Float64Array, tolerance: number): void {
     const { residual, directions, images } = this;
     let residualNorm = norm(residual);

@@ -4,9 +4,9 @@
  *
  *     Qx + c - Aᵀy = 0 on the free variables,      Ax = limit on the active rows,
  *
- * by iterative refinement from the interior point, so that where the solution is not unique it finds one nearby. See the
- * solution polishing of Stellato, Banjac, Goulart, Bemporad and Boyd, "OSQP: an operator splitting solver for quadratic
- * programs". A wrong guess is corrected for a few rounds, as in a primal-dual active-set method.
+ * by iterative refinement from the interior point, so that where the solution is not unique it finds one nearby. See
+ * the solution polishing of Stellato, Banjac, Goulart, Bemporad and Boyd, "OSQP: an operator splitting solver for
+ * quadratic programs". A wrong guess is corrected for a few rounds, as in a primal-dual active-set method.
  */
 import { float, largestMagnitude } from '@qp/core/internal';
 import type { Point } from '../presolve.ts';
@@ -21,7 +21,10 @@ const MOST_REFINEMENTS = 4;
 
 /** A diagonal entry so large that it takes its unknown out of the system, and leaves the pattern as it was analysed. */
 const FIXED_DIAGONAL = 1e30;
-/** The diagonal entry of any other unknown: of the size of rounding, but with the sign that a quasi-definite matrix needs. */
+/**
+ * The diagonal entry of any other unknown: of the size of rounding, but with the sign that a quasi-definite matrix
+ * needs.
+ */
 const FREE_DIAGONAL = 1e-15;
 /** After a spoiled pivot the regularisation goes straight to at least this, to save factorisations on the way. */
 const LEAST_RETRIED_REGULARIZATION = 1e-10;
@@ -38,7 +41,9 @@ const SOLVED = 1e-13;
 const MULTIPLIER_ROUNDING = 1e-13;
 const SLACK_ROUNDING = 1e-14;
 
-/** 1 for each inequality whose multiplier exceeds its slack. Of a constraint's two, only the larger multiplier counts. */
+/**
+ * 1 for each inequality whose multiplier exceeds its slack. Of a constraint's two, only the larger multiplier counts.
+ */
 function guessActive({ t, z, inequalities }: Iterate): Uint8Array {
   const active = new Uint8Array(t.length);
   for (let k = 0; k < t.length; k++) {

@@ -31,7 +31,10 @@ const CHEAP_FRONT = 150;
 /** A problem that takes more iterations is a hard one, and its later steps are accurate. */
 const MOST_INEXACT_STEPS = 25;
 
-/** The error at which a polish is first tried. One that fails wastes factorisations, so it is tried sooner if they are cheap. */
+/**
+ * The error at which a polish is first tried. One that fails wastes factorisations, so it is tried sooner if they are
+ * cheap.
+ */
 const POLISH_BELOW = 1e-8;
 const CHEAP_POLISH_BELOW = 1e-6;
 /** The next polish waits until the error has fallen by this factor, so that it has a better guess of the active set. */
@@ -72,7 +75,9 @@ class Incumbent {
   }
 }
 
-/** With no feasible point, the multipliers diverge along a Farkas certificate. Gives their direction if they seem to. */
+/**
+ * With no feasible point, the multipliers diverge along a Farkas certificate. Gives their direction if they seem to.
+ */
 function divergingRay({ n, multipliers, error }: Iterate): Float64Array | undefined {
   const y = multipliers.subarray(n);
   const size = largestMagnitude(y);

@@ -1,11 +1,11 @@
 /**
- * The first iterate of the interior-point method: a least-squares compromise between the objective and the limits, whose
- * slacks t and multipliers z are then shifted well into the interior. The shifts are, before they are enlarged,
+ * The first iterate of the interior-point method: a least-squares compromise between the objective and the limits,
+ * whose slacks t and multipliers z are then shifted well into the interior. The shifts are, before they are enlarged,
  *
  *     δt = -1.5·min(t, 0),      δt + (t + δt)ᵀ(z + δz) / 2Σ(z + δz),
  *
- * first to make t positive and then to balance the products, and the same for z. See Mehrotra, "On the implementation of
- * a primal-dual interior point method".
+ * first to make t positive and then to balance the products, and the same for z. See Mehrotra, "On the implementation
+ * of a primal-dual interior point method".
  */
 import { indicesWhere } from '@qp/core/internal';
 import { type Direction, FULL_STEP, type Iterate } from './iterate.ts';
@@ -17,7 +17,9 @@ const FAR = 1e8;
 const OVERSHOOT = 1.5;
 /** Keeps the start off the boundary when the least-squares point is already complementary. */
 const LEAST_SHIFT = 1e-2;
-/** The shifts are enlarged, since starting above the solution costs an iteration, and starting below it costs dozens. */
+/**
+ * The shifts are enlarged, since starting above the solution costs an iteration, and starting below it costs dozens.
+ */
 const SLACK_ENLARGEMENT = 10;
 const MULTIPLIER_ENLARGEMENT = 100;
 

@@ -1,19 +1,25 @@
 /**
  * The tolerances that the parts of the interior-point method share, or that decide when it stops. They are for a
- * problem whose entries are scaled to about 1. The *error* of an iterate is the largest of its relative primal residual,
- * dual residual and duality gap.
+ * problem whose entries are scaled to about 1. The *error* of an iterate is the largest of its relative primal
+ * residual, dual residual and duality gap.
  */
 
 /** A relative error divides by a size or by this, whichever is larger, so that it can be small when the answer is 0. */
 export const LEAST_SIZE = 1e-6;
 
-/** No Newton system is solved to a smaller relative residual: the next step starts from fresh residuals, and mends it. */
+/**
+ * No Newton system is solved to a smaller relative residual: the next step starts from fresh residuals, and mends it.
+ */
 export const TIGHTEST_SOLVE = 1e-10;
 
-/** Rounding that spoils a pivot multiplies the regularisation by this. Each try costs a factorisation, so it is large. */
+/**
+ * Rounding that spoils a pivot multiplies the regularisation by this. Each try costs a factorisation, so it is large.
+ */
 export const REGULARIZATION_GROWTH = 100;
 
-/** The regularisation stops growing once it reaches this, as the factors would precondition the true system too poorly. */
+/**
+ * The regularisation stops growing once it reaches this, as the factors would precondition the true system too poorly.
+ */
 export const MOST_REGULARIZATION = 1e-7;
 
 /** A relative gap this small needs no further work. */
@@ -28,17 +34,24 @@ export const UNPOLISHED_ERROR = 1e-7;
  */
 export const UNPOLISHED_PRIMAL_ERROR = 1e-13;
 
-/** Such an iterate is not exactly on its bounds, so it ends the method only with a hundredth of the gap of `FINISHED`. */
+/**
+ * Such an iterate is not exactly on its bounds, so it ends the method only with a hundredth of the gap of `FINISHED`.
+ */
 export const UNPOLISHED_FINISHED: number = FINISHED / 100;
 
 /** An iterate with larger relative residuals is no guide to where the optimum lies. */
 export const NEAR_ERROR = 1e-3;
 
-/** Multipliers beyond this size, at an error above `UNCONVERGED`, are taken to be diverging. The judge has the last word. */
+/**
+ * Multipliers beyond this size, at an error above `UNCONVERGED`, are taken to be diverging. The judge has the last
+ * word.
+ */
 export const DIVERGING = 1e9;
 export const UNCONVERGED = 1e-6;
 
-/** Beside diverging multipliers, those below this share of the largest are of the data's size, and no part of the ray. */
+/**
+ * Beside diverging multipliers, those below this share of the largest are of the data's size, and no part of the ray.
+ */
 export const OFF_RAY = 1e-9;
 
 /** Beyond this size an iterate keeps no digit of the data, so the method gives up. */
