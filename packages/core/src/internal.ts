@@ -7,6 +7,7 @@ export * from './arithmetic/exact.ts';
 export * from './arithmetic/float.ts';
 export * from './arithmetic/fractions.ts';
 export * from './arithmetic/integers.ts';
+export * from './arithmetic/random.ts';
 export * from './arithmetic/sparse.ts';
 export * from './arithmetic/vectors.ts';
 export * from './errors.ts';

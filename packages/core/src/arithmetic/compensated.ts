@@ -1,9 +1,18 @@
+/**
+ * The objective in floats, as accurate as if it were summed in twice the precision. The rounding error of a product or
+ * a sum is itself a double and can be computed exactly; these errors are summed apart, and added at the end.
+ *
+ * See Ogita, Rump and Oishi, "Accurate sum and dot product", and Dekker, "A floating-point technique for extending the
+ * available precision".
+ */
 import type { SparseMatrix, Vector } from './arithmetic.ts';
 
+/** Veltkamp's factor, which splits a double into two halves so short that their products are exact. */
 const SPLITTER = 2 ** 27 + 1;
 
-/** A sum of products carried with its rounding error, so it is as good as one in twice the precision (Dekker). */
+/** A sum of products, held as high + low: the rounded sum, and the errors made in it. */
 class Accumulator {
+  // Fields that first hold a fraction are laid out for doubles from the start. `reset` gives them their values.
   high = 0.5;
   low = 0.5;
 
@@ -16,11 +25,13 @@ class Accumulator {
     const product = a * b;
     const aHigh = SPLITTER * a - (SPLITTER * a - a);
     const bHigh = SPLITTER * b - (SPLITTER * b - b);
-    const productError =
-      aHigh * bHigh - product + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
+    const aLow = a - aHigh;
+    const bLow = b - bHigh;
+    const productError = aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
     const sum = this.high + product;
-    const part = sum - this.high;
-    this.low += this.high - (sum - part) + (product - part) + productError;
+    const added = sum - this.high;
+    const sumError = this.high - (sum - added) + (product - added);
+    this.low += sumError + productError;
     this.high = sum;
   }
 }
@@ -30,7 +41,9 @@ export function compensatedObjective(
   { Q, c, constant }: { Q: SparseMatrix<number>; c: Vector<number>; constant: number },
   x: Vector<number>,
 ): number {
-  const [total, column] = [new Accumulator(), new Accumulator()];
+  // Twice the objective is 2·constant + Σ xⱼ·(2cⱼ + (Qx)ⱼ).
+  const total = new Accumulator();
+  const column = new Accumulator();
   total.reset(2 * constant);
   for (let j = 0; j < Q.columns; j++) {
     if (x[j] === 0) continue;

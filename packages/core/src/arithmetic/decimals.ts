@@ -1,3 +1,4 @@
+/** Reads numbers as users write them, and writes decimals. Nothing is rounded more than once. */
 import Big from 'big.js';
 import type Fraction from 'fraction.js';
 import { QpError, quote } from '../errors.ts';
@@ -8,6 +9,11 @@ import { divideToEven, isFraction, lowestTerms, numerator, quotientToDouble, rat
 export type Numeric = number | bigint | string | Fraction;
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?$/;
+/** The commonest kind of decimal, which is read without big.js. */
+const SHORT_DECIMAL = /^(-?\d{1,18})\.(\d{1,18})$/;
+/** A shorter text is far inside the limit on digits, so `Number` may read it unchecked. */
+const SHORT_TEXT = 100;
+/** A zero that is written as one, and is not a tiny number rounded to it. */
 const PLAIN_ZERO = /^[-+0.]+(?:[eE][-+]?0+)?$/;
 
 function notANumber(value: unknown): QpError {
@@ -24,14 +30,24 @@ function requireDecimal(text: string): void {
 }
 
 function parseDecimal(text: string): Fraction {
-  const short = /^(-?\d{1,18})\.(\d{1,18})$/.exec(text);
+  const short = SHORT_DECIMAL.exec(text);
   if (short) return ratio(BigInt(short[1] + short[2]), 10n ** BigInt(short[2].length));
   requireDecimal(text);
   if (/^[+-]?\d+$/.test(text)) return ratio(BigInt(text));
-  const { s, c, e } = new Big(text.startsWith('+') ? text.slice(1) : text);
-  const digits = BigInt(s) * BigInt(c.join(''));
-  const power = e - c.length + 1;
-  return power >= 0 ? ratio(digits * 10n ** BigInt(power)) : ratio(digits, 10n ** BigInt(-power));
+  const { s: sign, c: digits, e: exponent } = new Big(text.startsWith('+') ? text.slice(1) : text);
+  const whole = BigInt(sign) * BigInt(digits.join(''));
+  const power = exponent - digits.length + 1;
+  return power >= 0 ? ratio(whole * 10n ** BigInt(power)) : ratio(whole, 10n ** BigInt(-power));
+}
+
+/** Reads `p/q`, where each is a decimal. */
+function parseQuotient(text: string): Fraction {
+  const parts = text.split('/', 3).map((part) => part.trim());
+  if (parts.length > 2 || !parts.every((part) => DECIMAL.test(part))) throw notANumber(text);
+  const [top, bottom] = parts.map(parseDecimal);
+  if (bottom.n === 0n) throw new QpError('invalid-number', `${quote(text)} divides by zero`);
+  if (top.d === 1n && bottom.d === 1n) return ratio(numerator(top), numerator(bottom));
+  return ratio(numerator(top) * bottom.d, numerator(bottom) * top.d);
 }
 
 /** Reads any `Numeric` with no loss. */
@@ -44,14 +60,7 @@ export function toFraction(value: Numeric): Fraction {
   if (typeof value === 'bigint') return ratio(value);
   if (isFraction(value) && value.d > 0n) return lowestTerms(numerator(value), value.d);
   if (typeof value !== 'string') throw notANumber(isFraction(value) ? fractionToDouble(value) : value);
-  if (!value.includes('/')) return parseDecimal(value.trim());
-  const parts = value.split('/', 3).map((part) => part.trim());
-  if (parts.length > 2 || !parts.every((part) => DECIMAL.test(part))) throw notANumber(value);
-  const [top, bottom] = parts.map(parseDecimal);
-  if (bottom.n === 0n) throw new QpError('invalid-number', `${quote(value)} divides by zero`);
-  return top.d === 1n && bottom.d === 1n
-    ? ratio(numerator(top), numerator(bottom))
-    : ratio(numerator(top) * bottom.d, numerator(bottom) * top.d);
+  return value.includes('/') ? parseQuotient(value) : parseDecimal(value.trim());
 }
 
 /** The nearest double, however long the numerator and denominator are. */
@@ -65,7 +74,7 @@ export function toDouble(value: Numeric): number {
     if (!Number.isFinite(value)) throw notANumber(value);
     return value;
   }
-  if (typeof value === 'string' && value.length < 100 && DECIMAL.test(value)) {
+  if (typeof value === 'string' && value.length < SHORT_TEXT && DECIMAL.test(value)) {
     const quick = Number(value);
     if (quick !== 0 && Number.isFinite(quick)) return quick;
     if (PLAIN_ZERO.test(value)) return 0;
@@ -86,11 +95,13 @@ export function toDecimal(value: Numeric, places: number): string {
     );
   }
   const { s, n, d } = toFraction(value);
-  return new Big(`${s * divideToEven(n * 10n ** BigInt(places), d)}e-${places}`).toFixed(places);
+  const scaled = s * divideToEven(n * 10n ** BigInt(places), d);
+  return new Big(`${scaled}e-${places}`).toFixed(places);
 }
 
 /** The value as a decimal with no loss, or undefined if its digits never end. */
 export function toFiniteDecimal(value: Fraction): string | undefined {
+  // The digits end if the denominator is 2ᵃ5ᵇ, after max(a, b) places, which is less than its number of bits.
   const places = value.d.toString(2).length;
   const scaled = numerator(value) * 10n ** BigInt(places);
   return scaled % value.d === 0n ? new Big(`${scaled / value.d}e-${places}`).toString() : undefined;

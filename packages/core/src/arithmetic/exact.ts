@@ -1,3 +1,8 @@
+/**
+ * The arithmetic of rationals. Reducing a fraction costs far more than multiplying, so gcds are kept few and short. A
+ * sum or product takes them only of the factors that can cancel, as in Knuth, "The Art of Computer Programming",
+ * section 4.5.1. A dot product or a product with a matrix is summed in integers over one denominator, and reduced once.
+ */
 import type Fraction from 'fraction.js';
 import { checkpoint } from '../solving/deadline.ts';
 import type { Arithmetic, SparseMatrix, Vector } from './arithmetic.ts';
@@ -5,7 +10,12 @@ import { fractionToDouble, toFraction } from './decimals.ts';
 import { fromIntegers, type Integers, lowestTerms, numerator, ratio, toIntegers, ZERO } from './fractions.ts';
 import { gcd } from './integers.ts';
 
-/** n/d + m/e, taking gcds only of the factors that can cancel (Knuth, 4.5.1). */
+/** The clock is read once in so many steps: more often where a step takes gcds, or goes through a whole column. */
+const PRODUCTS_PER_CHECKPOINT = 256;
+const COLUMNS_PER_CHECKPOINT = 64;
+const REDUCTIONS_PER_CHECKPOINT = 16;
+
+/** n/d + m/e. With g = gcd(d, e), only a factor of g can cancel. */
 function sum(n: bigint, d: bigint, m: bigint, e: bigint): Fraction {
   if (d === e) return ratio(n + m, d);
   const g = gcd(d, e);
@@ -15,35 +25,52 @@ function sum(n: bigint, d: bigint, m: bigint, e: bigint): Fraction {
   return lowestTerms(top / h, (d / g) * (e / h));
 }
 
+/** n/d · m/e. Each numerator can cancel only with the other denominator. */
 function product(n: bigint, d: bigint, m: bigint, e: bigint): Fraction {
   if (n === 0n || m === 0n) return ZERO;
-  const [g, h] = [gcd(n, e), gcd(m, d)];
+  const g = gcd(n, e);
+  const h = gcd(m, d);
   return lowestTerms((n / g) * (m / h), (d / h) * (e / g));
 }
 
-const add = (a: Fraction, b: Fraction): Fraction =>
-  a.n === 0n ? b : b.n === 0n ? a : sum(numerator(a), a.d, numerator(b), b.d);
+function add(a: Fraction, b: Fraction): Fraction {
+  if (a.n === 0n) return b;
+  return b.n === 0n ? a : sum(numerator(a), a.d, numerator(b), b.d);
+}
+
 const mul = (a: Fraction, b: Fraction): Fraction => product(numerator(a), a.d, numerator(b), b.d);
 
 function compare(a: Fraction, b: Fraction): number {
   const left = a.d === b.d ? numerator(a) : numerator(a) * b.d;
   const right = a.d === b.d ? numerator(b) : numerator(b) * a.d;
-  return left < right ? -1 : left > right ? 1 : 0;
+  if (left < right) return -1;
+  return left > right ? 1 : 0;
 }
 
-const integerForms = new WeakMap<object, Integers & { readonly from: Vector<Fraction> }>();
+/** A matrix's entries over one denominator, with a copy of the entries that they were made from. */
+interface IntegerForm extends Integers {
+  readonly source: Vector<Fraction>;
+}
 
-/** A matrix's entries over one denominator, remembered until one of them changes. */
+/**
+ * A cache, by the matrix's array of values. It changes no result, and saves an lcm of all denominators at each product.
+ */
+const integerForms = new WeakMap<object, IntegerForm>();
+
+function isCurrent({ source }: IntegerForm, values: Vector<Fraction>): boolean {
+  for (let p = 0; p < values.length; p++) if (source[p] !== values[p]) return false;
+  return true;
+}
+
 function integerForm({ values }: SparseMatrix<Fraction>): Integers {
-  let form = integerForms.get(values);
-  for (let p = 0; form && p < values.length; p++) if (form.from[p] !== values[p]) form = undefined;
-  if (!form) {
-    form = { ...toIntegers(values), from: values.slice() };
-    integerForms.set(values, form);
-  }
+  const known = integerForms.get(values);
+  if (known && isCurrent(known, values)) return known;
+  const form = { ...toIntegers(values), source: values.slice() };
+  integerForms.set(values, form);
   return form;
 }
 
+/** Ax, or Aᵀx. */
 function multiplyWith(
   transposed: boolean,
   A: SparseMatrix<Fraction>,
@@ -54,7 +81,7 @@ function multiplyWith(
   const { numerators, denominator } = toIntegers(x.slice(0, transposed ? A.rows : A.columns));
   const sums = new Array<bigint>(transposed ? A.columns : A.rows).fill(0n);
   for (let j = 0; j < A.columns; j++) {
-    if ((j & 63) === 63) checkpoint();
+    if ((j + 1) % COLUMNS_PER_CHECKPOINT === 0) checkpoint();
     if (!transposed && numerators[j] === 0n) continue;
     for (let p = A.columnStarts[j]; p < A.columnStarts[j + 1]; p++) {
       const i = A.rowIndices[p];
@@ -67,7 +94,7 @@ function multiplyWith(
   return out ?? result;
 }
 
-/** Rationals of any length, with no rounding and no tolerance. */
+/** Rationals of any length, with no rounding and no tolerance. Infinity is 1/0. */
 export const exact: Arithmetic<Fraction> = {
   name: 'exact',
   zero: ZERO,
@@ -78,7 +105,10 @@ export const exact: Arithmetic<Fraction> = {
   from: toFraction,
   toNumber: fractionToDouble,
   toFraction: (a) => a,
-  format: (a) => (a.d === 0n ? String(fractionToDouble(a)) : a.d === 1n ? `${numerator(a)}` : `${numerator(a)}/${a.d}`),
+  format(a) {
+    if (a.d === 0n) return String(fractionToDouble(a));
+    return a.d === 1n ? `${numerator(a)}` : `${numerator(a)}/${a.d}`;
+  },
 
   add,
   sub: (a, b) => (b.n === 0n ? a : sum(numerator(a), a.d, -numerator(b), b.d)),
@@ -90,22 +120,27 @@ export const exact: Arithmetic<Fraction> = {
   neg: (a) => lowestTerms(-numerator(a), a.d),
   abs: (a) => (a.s < 0n ? lowestTerms(a.n, a.d) : a),
   compare,
-  sign: (a) => (a.n === 0n ? 0 : a.s < 0n ? -1 : 1),
+  sign(a) {
+    if (a.n === 0n) return 0;
+    return a.s < 0n ? -1 : 1;
+  },
   isFinite: (a) => a.d !== 0n,
 
   vector: (length, fill = ZERO) => new Array<Fraction>(length).fill(fill),
 
   dot(x, y) {
-    const [left, right]: Fraction[][] = [[], []];
+    const left: Fraction[] = [];
+    const right: Fraction[] = [];
     for (let i = 0; i < x.length; i++) {
       if (x[i].n === 0n || y[i].n === 0n) continue;
       left.push(x[i]);
       right.push(y[i]);
     }
-    const [a, b] = [toIntegers(left), toIntegers(right)];
+    const a = toIntegers(left);
+    const b = toIntegers(right);
     let total = 0n;
     for (let i = 0; i < left.length; i++) {
-      if ((i & 255) === 255) checkpoint();
+      if ((i + 1) % PRODUCTS_PER_CHECKPOINT === 0) checkpoint();
       total += a.numerators[i] * b.numerators[i];
     }
     return ratio(total, a.denominator * b.denominator);
@@ -114,14 +149,14 @@ export const exact: Arithmetic<Fraction> = {
   axpy(a, x, y) {
     if (a.n === 0n) return;
     for (let i = 0; i < x.length; i++) {
-      if ((i & 15) === 0) checkpoint();
+      if (i % REDUCTIONS_PER_CHECKPOINT === 0) checkpoint();
       if (x[i].n !== 0n) y[i] = add(y[i], mul(a, x[i]));
     }
   },
 
   scale(a, x) {
     for (let i = 0; i < x.length; i++) {
-      if ((i & 15) === 15) checkpoint();
+      if ((i + 1) % REDUCTIONS_PER_CHECKPOINT === 0) checkpoint();
       x[i] = mul(a, x[i]);
     }
   },

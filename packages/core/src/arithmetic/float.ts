@@ -1,6 +1,7 @@
 import type { Arithmetic } from './arithmetic.ts';
 import { toDouble, toFraction } from './decimals.ts';
 
+/** A sum below this share of its terms counts as zero. That leaves seven of a double's sixteen digits for rounding. */
 const TOLERANCE = 1e-9;
 
 /** IEEE doubles in typed arrays. */
@@ -20,10 +21,17 @@ export const float: Arithmetic<number> = {
   sub: (a, b) => a - b,
   mul: (a, b) => a * b,
   div: (a, b) => a / b,
+  // Unlike -a, this never gives -0.
   neg: (a) => 0 - a,
   abs: (a) => Math.abs(a),
-  compare: (a, b) => (a < b ? -1 : a > b ? 1 : 0),
-  sign: (a, size = 0) => (a > TOLERANCE * size ? 1 : a < -TOLERANCE * size ? -1 : 0),
+  compare(a, b) {
+    if (a < b) return -1;
+    return a > b ? 1 : 0;
+  },
+  sign(a, size = 0) {
+    if (a > TOLERANCE * size) return 1;
+    return a < -TOLERANCE * size ? -1 : 0;
+  },
   isFinite: (a) => Number.isFinite(a),
 
   vector: (length, fill = 0) => (fill === 0 ? new Float64Array(length) : new Float64Array(length).fill(fill)),
@@ -62,6 +70,7 @@ export const float: Arithmetic<number> = {
   },
 };
 
+/** ‖x‖∞, which is NaN if any entry is. */
 export function largestMagnitude(x: ArrayLike<number>): number {
   let largest = 0;
   for (let i = 0; i < x.length; i++) {

@@ -1,35 +1,44 @@
+/**
+ * Builds, reads and rearranges sparse matrices in compressed columns, in either arithmetic. See Davis, "Direct Methods
+ * for Sparse Linear Systems".
+ */
 import { pace } from '../solving/deadline.ts';
 import type { Arithmetic, SparseMatrix, Vector } from './arithmetic.ts';
 import { convertVector } from './vectors.ts';
+
+/** Most matrices are tiny, so the arrays start small. They grow fast, so that a large matrix is seldom copied. */
+const FIRST_CAPACITY = 8;
+const GROWTH = 4;
+/** About what handling one entry costs, in float operations. */
+const ENTRY_WORK = 20;
 
 /** Collects entries in any order. Repeated ones add up, and zeros are left out. */
 export class Triplets<T> {
   private readonly ar: Arithmetic<T>;
   count = 0;
-  private rowOf = new Int32Array(8);
-  private columnOf = new Int32Array(8);
+  private rowOf = new Int32Array(FIRST_CAPACITY);
+  private columnOf = new Int32Array(FIRST_CAPACITY);
   private values: Vector<T>;
 
   constructor(ar: Arithmetic<T>) {
     this.ar = ar;
-    this.values = ar.vector(8);
+    this.values = ar.vector(FIRST_CAPACITY);
   }
 
   add(row: number, column: number, value: T): void {
-    pace(20);
+    pace(ENTRY_WORK);
     if (this.count === this.values.length) this.grow();
     this.rowOf[this.count] = row;
     this.columnOf[this.count] = column;
-    this.values[this.count++] = value;
+    this.values[this.count] = value;
+    this.count++;
   }
 
   private grow(): void {
     const { rowOf, columnOf, values, count } = this;
-    [this.rowOf, this.columnOf, this.values] = [
-      new Int32Array(4 * count),
-      new Int32Array(4 * count),
-      this.ar.vector(4 * count),
-    ];
+    this.rowOf = new Int32Array(GROWTH * count);
+    this.columnOf = new Int32Array(GROWTH * count);
+    this.values = this.ar.vector(GROWTH * count);
     this.rowOf.set(rowOf);
     this.columnOf.set(columnOf);
     for (let k = 0; k < count; k++) this.values[k] = values[k];
@@ -49,22 +58,25 @@ export class Triplets<T> {
 
   build(rows: number, columns: number): SparseMatrix<T> {
     const { ar } = this;
-    const [rowOf, columnOf] = [this.rowOf.subarray(0, this.count), this.columnOf.subarray(0, this.count)];
+    const rowOf = this.rowOf.subarray(0, this.count);
+    const columnOf = this.columnOf.subarray(0, this.count);
+    // By column and, as the sort is stable, by row within each. Repeated entries are then side by side.
     const order = sortByKey(columnOf, columns, sortByKey(rowOf, rows));
     const columnStarts = new Int32Array(columns + 1);
     const rowIndices = new Int32Array(order.length);
     const values = ar.vector(order.length);
     let count = 0;
     for (let k = 0; k < order.length; ) {
-      pace(20);
+      pace(ENTRY_WORK);
       const i = rowOf[order[k]];
       const j = columnOf[order[k]];
-      let value = this.values[order[k++]];
-      while (k < order.length && rowOf[order[k]] === i && columnOf[order[k]] === j)
-        value = ar.add(value, this.values[order[k++]]);
+      let value = this.values[order[k]];
+      for (k++; k < order.length && rowOf[order[k]] === i && columnOf[order[k]] === j; k++)
+        value = ar.add(value, this.values[order[k]]);
       if (ar.sign(value) === 0) continue;
       rowIndices[count] = i;
-      values[count++] = value;
+      values[count] = value;
+      count++;
       columnStarts[j + 1]++;
     }
     for (let j = 0; j < columns; j++) columnStarts[j + 1] += columnStarts[j];
@@ -81,7 +93,8 @@ export function sortByKey(keys: ArrayLike<number>, keyCount: number, order?: Int
   const sorted = new Int32Array(keys.length);
   for (let k = 0; k < keys.length; k++) {
     const position = order ? order[k] : k;
-    sorted[next[keys[position]]++] = position;
+    const place = next[keys[position]]++;
+    sorted[place] = position;
   }
   return sorted;
 }
@@ -108,6 +121,7 @@ export function forEachEntry<T>(A: SparseMatrix<T>, visit: (i: number, j: number
 
 export const columnLength = (A: SparseMatrix<unknown>, j: number): number => A.columnStarts[j + 1] - A.columnStarts[j];
 
+/** Entry (i, j), by bisection in its column. */
 export function entryAt<T>(ar: Arithmetic<T>, A: SparseMatrix<T>, i: number, j: number): T {
   let low = A.columnStarts[j];
   let high = A.columnStarts[j + 1];
@@ -161,7 +175,8 @@ export function submatrix<T>(
       const i = place[A.rowIndices[p]];
       if (i < 0) continue;
       rowIndices[q] = i;
-      values[q++] = A.values[p];
+      values[q] = A.values[p];
+      q++;
     }
   }
   for (let k = 0; k < rows.length; k++) place[rows[k]] = -1;
@@ -191,7 +206,8 @@ export function fromRows<T>(ar: Arithmetic<T>, rows: readonly ArrayLike<T>[], co
     for (let i = 0; i < rows.length; i++) {
       if (ar.sign(rows[i][j]) === 0) continue;
       rowIndices[p] = i;
-      values[p++] = rows[i][j];
+      values[p] = rows[i][j];
+      p++;
     }
   }
   return { rows: rows.length, columns, columnStarts, rowIndices, values };

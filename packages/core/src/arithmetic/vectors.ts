@@ -1,3 +1,4 @@
+/** Small operations on numbers and vectors, in either arithmetic. */
 import type { Arithmetic, Vector } from './arithmetic.ts';
 
 export function tabulate<T>(ar: Arithmetic<T>, length: number, entry: (i: number) => T): Vector<T> {
@@ -62,15 +63,4 @@ export function convert<S, T>(from: Arithmetic<S>, to: Arithmetic<T>, a: S): T {
 
 export function convertVector<S, T>(from: Arithmetic<S>, to: Arithmetic<T>, x: ArrayLike<S>): Vector<T> {
   return tabulate(to, x.length, (i) => convert(from, to, x[i]));
-}
-
-/** Seeded uniform numbers in [0, 1), so that every solve can be repeated. A Weyl sequence through an integer hash. */
-export function seededRandom(seed: number): () => number {
-  let state = Math.imul(seed, 0x632be5ab);
-  return () => {
-    state = (state + 0x9e3779b9) | 0;
-    let z = Math.imul(state ^ (state >>> 16), 0x21f0aaad);
-    z = Math.imul(z ^ (z >>> 15), 0x735a2d97);
-    return ((z ^ (z >>> 15)) >>> 0) / 2 ** 32;
-  };
 }
