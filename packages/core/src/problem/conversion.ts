@@ -1,3 +1,4 @@
+/** The same problem in another arithmetic, or with the other sense. */
 import type Fraction from 'fraction.js';
 import type { Arithmetic, Vector } from '../arithmetic/arithmetic.ts';
 import { exact } from '../arithmetic/exact.ts';
@@ -22,19 +23,25 @@ export function convertPolyhedron<S, T>(region: Polyhedron<S>, to: Arithmetic<T>
   };
 }
 
-/** Maps breakpoints by `place`, the values of left factors and plain terms by `value`, and of right ones by `place`. */
-function mapPiecewise<S, T>(piecewise: Piecewise<S>, place: (a: S) => T, value: (a: S) => T): Piecewise<T> {
-  const term = (t: PiecewiseTerm<S>, map: (a: S) => T): PiecewiseTerm<T> =>
-    'slope' in t
-      ? { variable: t.variable, slope: map(t.slope) }
-      : { variable: t.variable, points: t.points.map(([x, y]) => [place(x), map(y)]) };
-  const factor = (f: Factor<S>, map: (a: S) => T): Factor<T> => ({
-    constant: map(f.constant),
-    terms: f.terms.map((t) => term(t, map)),
-  });
+/**
+ * Maps every number in a piecewise objective. Those that the objective is proportional to, which are the values of
+ * plain terms and of left factors, go through `mapValue`. Breakpoints and right factors go through `mapOther`.
+ */
+function mapPiecewise<S, T>(piecewise: Piecewise<S>, mapOther: (a: S) => T, mapValue: (a: S) => T): Piecewise<T> {
+  function mapTerm(term: PiecewiseTerm<S>, map: (a: S) => T): PiecewiseTerm<T> {
+    const { variable } = term;
+    if ('slope' in term) return { variable, slope: map(term.slope) };
+    return { variable, points: term.points.map(([x, y]) => [mapOther(x), map(y)]) };
+  }
+  function mapFactor({ constant, terms }: Factor<S>, map: (a: S) => T): Factor<T> {
+    return { constant: map(constant), terms: terms.map((term) => mapTerm(term, map)) };
+  }
   return {
-    terms: piecewise.terms.map((t) => term(t, value)),
-    products: piecewise.products.map(({ left, right }) => ({ left: factor(left, value), right: factor(right, place) })),
+    terms: piecewise.terms.map((term) => mapTerm(term, mapValue)),
+    products: piecewise.products.map(({ left, right }) => ({
+      left: mapFactor(left, mapValue),
+      right: mapFactor(right, mapOther),
+    })),
   };
 }
 
@@ -78,24 +85,40 @@ export function forMinimizing<T>(problem: Problem<T>): Problem<T> {
 export const inUserSense = <T>(problem: Problem<T>, value: T): T =>
   problem.sense === 'minimize' ? value : problem.arithmetic.neg(value);
 
-/** Float problems that were rounded from exact ones, such as a model with 1/3 or (x - 0.1)² in it. */
+/**
+ * For each float problem that was rounded from an exact one, such as a model with 1/3 or (x - 0.1)² in it, that exact
+ * one. It is kept beside the problem and not in it, so that a `Problem` stays plain data and a copy does not inherit
+ * it.
+ */
 const origins = new WeakMap<object, Problem<Fraction>>();
 
+/**
+ * Records what a float problem was rounded from: its input if that is exact, or else what its input was rounded from.
+ */
 export function inheritExactForm(input: object, problem: Problem<unknown>): void {
   if (problem.arithmetic.name !== 'float' || !('arithmetic' in input)) return;
   const source = input as Problem<Fraction>;
-  const origin = source.arithmetic?.name === 'exact' && source.rows ? source : origins.get(input);
+  const isExact = source.arithmetic?.name === 'exact' && source.rows;
+  const origin = isExact ? source : origins.get(input);
   if (origin) origins.set(problem, origin);
 }
 
-function sameNumbers(a: unknown, b: unknown): boolean {
-  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null || a === b) return a === b;
-  const [left, right] = [a, b] as Record<string, unknown>[];
+/** Deep equality of plain data, apart from lists of names. */
+function isSameData(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
+  const left = a as Record<string, unknown>;
+  const right = b as Record<string, unknown>;
   const keys = Object.keys(left);
   return (
     keys.length === Object.keys(right).length &&
-    keys.every((key) => key === 'names' || sameNumbers(left[key], right[key]))
+    keys.every((key) => key === 'names' || isSameData(left[key], right[key]))
   );
+}
+
+/** All of a problem but its arithmetic and the names of its variables and linear rows. */
+function dataOf({ sense, Q, c, constant, rows, lower, upper, quadraticRows, piecewise }: Problem<unknown>): unknown[] {
+  return [sense, Q, c, constant, rows.A, rows.lower, rows.upper, lower, upper, quadraticRows, piecewise];
 }
 
 export const isRounded = (problem: object): boolean => origins.has(problem);
@@ -103,22 +126,6 @@ export const isRounded = (problem: object): boolean => origins.has(problem);
 /** The problem as its author wrote it: what it was rounded from, unless it has been edited since. */
 export function exactForm<T>(problem: Problem<T>): Problem<Fraction> {
   const origin = origins.get(problem);
-  if (origin) {
-    const rounded = convertProblem(origin, float);
-    const parts = (p: Problem<unknown>): unknown[] => [
-      p.sense,
-      p.Q,
-      p.c,
-      p.constant,
-      p.rows.A,
-      p.rows.lower,
-      p.rows.upper,
-      p.lower,
-      p.upper,
-      p.quadraticRows,
-      p.piecewise,
-    ];
-    if (sameNumbers(parts(rounded), parts(problem))) return origin;
-  }
+  if (origin && isSameData(dataOf(convertProblem(origin, float)), dataOf(problem))) return origin;
   return convertProblem(problem, exact);
 }

@@ -1,3 +1,4 @@
+/** Checks a matrix given as rows, triplets or compressed columns, and gives it in compressed columns. */
 import type { Arithmetic, SparseMatrix } from '../arithmetic/arithmetic.ts';
 import { entryAt, forEachEntry, fromRows, Triplets, zeroMatrix } from '../arithmetic/sparse.ts';
 import { half } from '../arithmetic/vectors.ts';
@@ -6,7 +7,7 @@ import { limits } from '../limits.ts';
 import { isList, readIndex, readList, readNumber, readRecord, readVector } from './input-values.ts';
 
 /** Mirror entries may differ by this share of their size, as those of a computed BᵀB do; their mean is used. */
-const ROUNDING = 1e-12;
+const MIRROR_ROUNDING = 1e-12;
 
 function readDimension(value: unknown, field: string): number {
   if (typeof value === 'number' && value > limits.dimension) {
@@ -28,7 +29,7 @@ export function declaredRows(value: unknown, field: string): number {
   return readDimension(value.rows, `${field}.rows`);
 }
 
-/** Plain rows of finite numbers, the common case, go straight into typed arrays. */
+/** Plain rows of finite numbers, the common case, go straight into typed arrays. Undefined for any other rows. */
 function packNumbers(list: ArrayLike<unknown>, columns: number): SparseMatrix<number> | undefined {
   const rows = list as ArrayLike<ArrayLike<number>>;
   const columnStarts = new Int32Array(columns + 1);
@@ -43,16 +44,19 @@ function packNumbers(list: ArrayLike<unknown>, columns: number): SparseMatrix<nu
   }
   for (let j = 0; j < columns; j++) columnStarts[j + 1] += columnStarts[j];
   const count = columnStarts[columns];
-  const buffer = new ArrayBuffer(12 * count);
+  // For a small matrix, allocating is most of the work, so both arrays share one buffer.
+  const valueBytes = Float64Array.BYTES_PER_ELEMENT * count;
+  const buffer = new ArrayBuffer(valueBytes + Int32Array.BYTES_PER_ELEMENT * count);
   const values = new Float64Array(buffer, 0, count);
-  const rowIndices = new Int32Array(buffer, 8 * count, count);
+  const rowIndices = new Int32Array(buffer, valueBytes, count);
   const next = columnStarts.slice();
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
     for (let j = 0; j < columns; j++) {
       if (row[j] === 0) continue;
-      rowIndices[next[j]] = i;
-      values[next[j]++] = row[j];
+      const p = next[j]++;
+      rowIndices[p] = i;
+      values[p] = row[j];
     }
   }
   return { rows: rows.length, columns, columnStarts, rowIndices, values };
@@ -62,9 +66,21 @@ function readIndices(value: unknown, field: string, below: number, length?: numb
   const list = readList(value, field, length);
   for (let k = 0; k < list.length; k++) {
     const index = list[k] as number;
+    // `readIndex` is called only for the error that it throws.
     if (!Number.isInteger(index) || index < 0 || index >= below) readIndex(index, below, field, k);
   }
   return list instanceof Int32Array ? list : Int32Array.from(list as ArrayLike<number>);
+}
+
+/** Whether each column is sorted, with no repeated row and no zero, as a `SparseMatrix` must be. */
+function isCanonical<T>(ar: Arithmetic<T>, { columns, columnStarts, rowIndices, values }: SparseMatrix<T>): boolean {
+  for (let j = 0; j < columns; j++) {
+    for (let p = columnStarts[j]; p < columnStarts[j + 1]; p++) {
+      if (ar.compare(values[p], ar.zero) === 0) return false;
+      if (p > columnStarts[j] && rowIndices[p] <= rowIndices[p - 1]) return false;
+    }
+  }
+  return true;
 }
 
 function readCompressed<T>(
@@ -83,27 +99,50 @@ function readCompressed<T>(
       `${field}.columnStarts must run from 0 to the number of entries, ${rowIndices.length}`,
     );
   }
-  let tidy = true;
   for (let j = 0; j < columns; j++) {
     if (columnStarts[j + 1] < columnStarts[j])
       throw new QpError('invalid-input', `${field}.columnStarts[${j + 1}] is less than the entry before it`);
-    for (let p = columnStarts[j]; tidy && p < columnStarts[j + 1]; p++) {
-      tidy = ar.compare(values[p], ar.zero) !== 0 && (p === columnStarts[j] || rowIndices[p] > rowIndices[p - 1]);
-    }
   }
   const matrix = { rows, columns, columnStarts, rowIndices, values };
-  return tidy ? matrix : new Triplets(ar).addMatrix(matrix).build(rows, columns);
+  return isCanonical(ar, matrix) ? matrix : new Triplets(ar).addMatrix(matrix).build(rows, columns);
+}
+
+function readDenseRows<T>(
+  ar: Arithmetic<T>,
+  list: ArrayLike<unknown>,
+  field: string,
+  columns: number,
+): SparseMatrix<T> {
+  const packed = ar.name === 'float' && packNumbers(list, columns);
+  if (packed) return packed as unknown as SparseMatrix<T>;
+  const rows = Array.from(list, (row, i) => {
+    const at = `${field}[${i}]`;
+    return readVector(ar, readList(row, at), at, columns);
+  });
+  return fromRows(ar, rows, columns);
+}
+
+function readTriplets<T>(
+  ar: Arithmetic<T>,
+  value: unknown,
+  field: string,
+  rows: number,
+  columns: number,
+): SparseMatrix<T> {
+  const entries = readList(value, field);
+  const triplets = new Triplets(ar);
+  for (let k = 0; k < entries.length; k++) {
+    const at = `${field}[${k}]`;
+    const entry = readList(entries[k], at, 3);
+    const i = readIndex(entry[0], rows, at, 0);
+    const j = readIndex(entry[1], columns, at, 1);
+    triplets.add(i, j, readNumber(ar, entry[2], at, 2));
+  }
+  return triplets.build(rows, columns);
 }
 
 export function readMatrix<T>(ar: Arithmetic<T>, value: unknown, field: string, columns: number): SparseMatrix<T> {
-  if (isList(value)) {
-    const packed = ar.name === 'float' && packNumbers(value, columns);
-    if (packed) return packed as unknown as SparseMatrix<T>;
-    const rows = Array.from(value, (row, i) =>
-      readVector(ar, readList(row, `${field}[${i}]`), `${field}[${i}]`, columns),
-    );
-    return fromRows(ar, rows, columns);
-  }
+  if (isList(value)) return readDenseRows(ar, value, field, columns);
   if (typeof value !== 'object' || value === null)
     throw new QpError('invalid-input', `${field} must be a matrix, not ${quote(value)}`);
   const parts = 'entries' in value ? ['entries'] : ['columnStarts', 'rowIndices', 'values'];
@@ -112,19 +151,8 @@ export function readMatrix<T>(ar: Arithmetic<T>, value: unknown, field: string, 
   if (readDimension(record.columns, `${field}.columns`) !== columns) {
     throw new QpError('wrong-length', `${field} has ${record.columns} columns where ${columns} are needed`);
   }
-  if (!('entries' in value)) return readCompressed(ar, record, field, rows, columns);
-  const entries = readList(record.entries, `${field}.entries`);
-  const triplets = new Triplets(ar);
-  for (let k = 0; k < entries.length; k++) {
-    const at = `${field}.entries[${k}]`;
-    const entry = readList(entries[k], at, 3);
-    triplets.add(
-      readIndex(entry[0], rows, at, 0),
-      readIndex(entry[1], columns, at, 1),
-      readNumber(ar, entry[2], at, 2),
-    );
-  }
-  return triplets.build(rows, columns);
+  if ('entries' in value) return readTriplets(ar, record.entries, `${field}.entries`, rows, columns);
+  return readCompressed(ar, record, field, rows, columns);
 }
 
 /** Columns are sorted, so the mirrors of their entries are met in order: one pass decides. */
@@ -148,15 +176,19 @@ export function readSymmetric<T>(ar: Arithmetic<T>, value: unknown, field: strin
   if (value === undefined) return zeroMatrix(ar, n, n);
   const Q = readMatrix(ar, value, field, n);
   if (Q.rows !== n) throw new QpError('wrong-length', `${field} has ${Q.rows} rows where ${n} are needed`);
-  if (isSymmetric(ar, Q)) return Q;
-  const root = (j: number): number => Math.sqrt(Math.abs(ar.toNumber(entryAt(ar, Q, j, j))));
+  return isSymmetric(ar, Q) ? Q : symmetrize(ar, Q, field);
+}
+
+/** (Q + Qᵀ)/2, for a Q that misses symmetry only by rounding. */
+function symmetrize<T>(ar: Arithmetic<T>, Q: SparseMatrix<T>, field: string): SparseMatrix<T> {
+  const magnitude = (a: T): number => Math.abs(ar.toNumber(a));
+  const diagonalRoot = (j: number): number => Math.sqrt(magnitude(entryAt(ar, Q, j, j)));
   const mean = new Triplets(ar);
   forEachEntry(Q, (i, j, entry) => {
     const mirror = entryAt(ar, Q, j, i);
-    if (
-      Math.abs(ar.toNumber(ar.sub(entry, mirror))) >
-      ROUNDING * Math.max(Math.abs(ar.toNumber(entry)), root(i) * root(j))
-    ) {
+    // In BᵀB, the terms summed into an entry come to at most √(Qᵢᵢ·Qⱼⱼ), however small the entry is.
+    const size = Math.max(magnitude(entry), diagonalRoot(i) * diagonalRoot(j));
+    if (magnitude(ar.sub(entry, mirror)) > MIRROR_ROUNDING * size) {
       throw new QpError(
         'not-symmetric',
         `${field} is not symmetric: ${field}[${i}][${j}] is ${ar.format(entry)} and ${field}[${j}][${i}] is ${ar.format(mirror)}; give both triangles`,
@@ -164,5 +196,5 @@ export function readSymmetric<T>(ar: Arithmetic<T>, value: unknown, field: strin
     }
     mean.addProduct(i, j, half(ar, entry));
   });
-  return mean.build(n, n);
+  return mean.build(Q.rows, Q.columns);
 }

@@ -1,3 +1,6 @@
+/**
+ * Checks the lists, records, numbers and names in an input. `field` is where a value stands, for the error's message.
+ */
 import type { Arithmetic, Vector } from '../arithmetic/arithmetic.ts';
 import type { Numeric } from '../arithmetic/decimals.ts';
 import { largestMagnitude } from '../arithmetic/float.ts';
@@ -61,9 +64,10 @@ export function readVector<T>(ar: Arithmetic<T>, value: unknown, field: string, 
   return vector;
 }
 
+/** 1 or -1 for an infinity in any spelling, and 0 for anything else. */
 function infiniteSign(value: unknown): number {
-  if (typeof value === 'number') return value === Infinity ? 1 : value === -Infinity ? -1 : 0;
-  if (typeof value === 'string') return /^[+-]?inf(inity)?$/i.test(value) ? (value.startsWith('-') ? -1 : 1) : 0;
+  if (typeof value === 'number') return Math.abs(value) === Infinity ? Math.sign(value) : 0;
+  if (typeof value === 'string' && /^[+-]?inf(inity)?$/i.test(value)) return value.startsWith('-') ? -1 : 1;
   return isFraction(value) && value.d === 0n ? Number(value.s) : 0;
 }
 
@@ -78,6 +82,7 @@ export function readLimit<T>(ar: Arithmetic<T>, value: unknown, side: -1 | 1, fi
   );
 }
 
+/** One limit for all, or a list with one for each. */
 export function readLimits<T>(
   ar: Arithmetic<T>,
   value: unknown,

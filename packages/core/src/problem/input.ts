@@ -1,3 +1,4 @@
+/** Turns a user's input into a checked `Problem`. */
 import type Fraction from 'fraction.js';
 import type { Arithmetic, SparseMatrix } from '../arithmetic/arithmetic.ts';
 import { exact } from '../arithmetic/exact.ts';
@@ -20,7 +21,7 @@ import {
   readRecord,
   readVector,
 } from './input-values.ts';
-import { allTerms, type Problem, type ProblemInput, type QuadraticRow, type Rows } from './problem.ts';
+import { allTerms, type Piecewise, type Problem, type ProblemInput, type QuadraticRow, type Rows } from './problem.ts';
 
 const KEYS = 'sense Q c constant names A b Aeq beq rows lower upper quadraticRows piecewise arithmetic'.split(' ');
 type Fields = Readonly<Record<string, unknown>>;
@@ -50,22 +51,29 @@ function countValues(value: unknown, depth: number): number {
   return Object.values(value).reduce((sum: number, part) => sum + countValues(part, depth - 1), 0);
 }
 
+/** A matrix that comes with a right side, as A does with b. Undefined if neither is given. */
+function readPairedMatrix<T>(
+  ar: Arithmetic<T>,
+  fields: Fields,
+  matrix: string,
+  side: string,
+  n: number,
+): SparseMatrix<T> | undefined {
+  if (fields[matrix] === undefined && fields[side] === undefined) return undefined;
+  if (fields[matrix] === undefined || fields[side] === undefined)
+    throw new QpError('invalid-input', `${matrix} and ${side} must be given together`);
+  return readMatrix(ar, fields[matrix], matrix, n);
+}
+
+/** The rows of A, of Aeq and of `rows`, in that order, all as two-sided ones. */
 function readRows<T>(ar: Arithmetic<T>, fields: Fields, twoSided: Fields | undefined, n: number): Rows<T> {
   const blocks: Rows<T>[] = [];
-  const pair = (matrix: string, side: string): SparseMatrix<T> | undefined => {
-    if (fields[matrix] === undefined && fields[side] === undefined) return undefined;
-    if (fields[matrix] === undefined || fields[side] === undefined)
-      throw new QpError('invalid-input', `${matrix} and ${side} must be given together`);
-    return readMatrix(ar, fields[matrix], matrix, n);
-  };
-  const A = pair('A', 'b');
-  if (A)
-    blocks.push({
-      A,
-      lower: ar.vector(A.rows, ar.neg(ar.infinity)),
-      upper: readLimits(ar, readList(fields.b, 'b'), 1, 'b', A.rows),
-    });
-  const Aeq = pair('Aeq', 'beq');
+  const A = readPairedMatrix(ar, fields, 'A', 'b', n);
+  if (A) {
+    const b = readLimits(ar, readList(fields.b, 'b'), 1, 'b', A.rows);
+    blocks.push({ A, lower: ar.vector(A.rows, ar.neg(ar.infinity)), upper: b });
+  }
+  const Aeq = readPairedMatrix(ar, fields, 'Aeq', 'beq', n);
   if (Aeq) {
     const beq = readVector(ar, fields.beq, 'beq', Aeq.rows);
     blocks.push({ A: Aeq, lower: beq, upper: beq });
@@ -79,20 +87,22 @@ function readRows<T>(ar: Arithmetic<T>, fields: Fields, twoSided: Fields | undef
       names: readNames(twoSided.names, 'rows.names', B.rows),
     });
   }
-  if (blocks.length === 1) return blocks[0];
-  const all = stack(
-    ar,
-    n,
-    blocks.map((block) => block.A),
-  );
+  return blocks.length === 1 ? blocks[0] : stackRows(ar, blocks, n);
+}
+
+/** The blocks one above the other. Only the last may have names. */
+function stackRows<T>(ar: Arithmetic<T>, blocks: readonly Rows<T>[], n: number): Rows<T> {
+  const matrices = blocks.map((block) => block.A);
+  const A = stack(ar, n, matrices);
   return {
-    A: all,
+    A,
     lower: concatenate(ar, ...blocks.map((block) => block.lower)),
     upper: concatenate(ar, ...blocks.map((block) => block.upper)),
-    names: nameLeadingRows(blocks.at(-1)?.names, all.rows),
+    names: nameLeadingRows(blocks.at(-1)?.names, A.rows),
   };
 }
 
+/** Names for all `count` rows, given those of the last ones. */
 function nameLeadingRows(named: readonly string[] | undefined, count: number): string[] | undefined {
   if (!named) return undefined;
   const taken = new Set(named);
@@ -130,6 +140,27 @@ export function quadraticRowRefusal(name: string, n: number): QpError {
   );
 }
 
+function requireLinearRows({ quadraticRows }: Problem<unknown>): void {
+  if (quadraticRows.length === 0) return;
+  throw new QpError(
+    'unsupported',
+    `row ${quote(quadraticRows[0].name)} is quadratic; a piecewise objective takes linear rows only`,
+  );
+}
+
+/**
+ * A function given by points is defined only from the first to the last, so its variable's bounds are tightened to
+ * them.
+ */
+function boundByBreakpoints<T>({ arithmetic: ar, lower, upper }: Problem<T>, piecewise: Piecewise<T>): void {
+  for (const term of allTerms(piecewise)) {
+    if (!('points' in term)) continue;
+    const { variable: j, points } = term;
+    lower[j] = max(ar, lower[j], points[0][0]);
+    upper[j] = min(ar, upper[j], points[points.length - 1][0]);
+  }
+}
+
 /** Checks a problem and puts it into one arithmetic. The input is never changed. */
 export function createProblem(input: ProblemInput): Problem<number>;
 export function createProblem<T>(input: ProblemInput, arithmetic: Arithmetic<T>): Problem<T>;
@@ -158,18 +189,8 @@ export function createProblem<T>(input: ProblemInput, ar = float as unknown as A
     piecewise: fields.piecewise === undefined ? undefined : readPiecewise(ar, fields.piecewise, n, names),
   };
   if (problem.piecewise) {
-    if (problem.quadraticRows.length > 0) {
-      throw new QpError(
-        'unsupported',
-        `row ${quote(problem.quadraticRows[0].name)} is quadratic; a piecewise objective takes linear rows only`,
-      );
-    }
-    for (const term of allTerms(problem.piecewise)) {
-      if (!('points' in term)) continue;
-      const j = term.variable;
-      problem.lower[j] = max(ar, problem.lower[j], term.points[0][0]);
-      problem.upper[j] = min(ar, problem.upper[j], term.points[term.points.length - 1][0]);
-    }
+    requireLinearRows(problem);
+    boundByBreakpoints(problem, problem.piecewise);
   }
   inheritExactForm(input, problem);
   return problem;
