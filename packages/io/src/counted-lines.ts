@@ -27,7 +27,8 @@ export class CountedLines extends Lines {
   /** Moves to a line that must have this many fields; words after them are a remark. */
   need(fields: number, what: string): this {
     if (!this.next()) throw this.source.error(this.source.text.length, `the file ends where ${what} should follow`);
-    if (this.count < fields || (this.count > fields && /^[-+.\d]/.test(this.fields[fields]))) {
+    const hasExtraNumber = this.count > fields && /^[-+.\d]/.test(this.fields[fields]);
+    if (this.count < fields || hasExtraNumber) {
       throw this.source.error(
         this.offsets[0],
         `expected ${what} (${fields} ${fields === 1 ? 'field' : 'fields'}), but this line has ${this.count}`,
@@ -36,11 +37,15 @@ export class CountedLines extends Lines {
     return this;
   }
 
+  /** A count, from 0 to `most`. */
   whole(field: number, most: number, what: string): number {
-    const [text, offset] = [this.fields[field], this.offsets[field]];
+    const text = this.fields[field];
+    const offset = this.offsets[field];
     const value = Number(text);
-    if (!/^\+?\d/.test(text) || /[xob]/i.test(text) || (!Number.isInteger(value) && value !== Infinity))
-      throw this.source.error(offset, `expected ${what}, but found ${quote(text)}`);
+    // `Number` also takes 0x1f, 0o17 and 0b11. A count that overflows is whole, and is refused below as too large.
+    const isDecimal = /^\+?\d/.test(text) && !/[xob]/i.test(text);
+    const isWhole = Number.isInteger(value) || value === Infinity;
+    if (!isDecimal || !isWhole) throw this.source.error(offset, `expected ${what}, but found ${quote(text)}`);
     if (value > most) throw this.source.error(offset, `${what} is ${quote(text)}; the limit is ${most}`, 'too-large');
     return value;
   }

@@ -12,7 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { limits, printable, QpError } from '@qp/core/internal';
-import { tooManyBytes } from './decode.ts';
+import { tooManyBytes } from './source.ts';
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file or folder',
@@ -30,6 +30,15 @@ function fileError(action: string, path: string, error: unknown): unknown {
   return new QpError('file', `cannot ${action} ${printable(path)}: ${REASONS[code] ?? printable(message)}`);
 }
 
+/** How long to sleep before asking again, when standard input is non-blocking and has nothing yet. */
+const RETRY_MILLISECONDS = 10;
+/** A pipe has no size, so it is read in pieces as large as its usual buffer. */
+const PIPE_BYTES = 1 << 16;
+
+function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT)), 0, 0, milliseconds);
+}
+
 function readSome(descriptor: number, buffer: Buffer): number {
   for (;;) {
     try {
@@ -38,7 +47,7 @@ function readSome(descriptor: number, buffer: Buffer): number {
       const { code } = error as NodeJS.ErrnoException;
       if (code === 'EOF') return 0;
       if (code !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+      sleep(RETRY_MILLISECONDS);
     }
   }
 }
@@ -52,7 +61,7 @@ export function readBytes(path: string): Uint8Array {
     const { size } = fstatSync(descriptor);
     for (let total = 0; ; ) {
       if (Math.max(size, total) > limits.bytes) throw tooManyBytes(`${printable(path)}: `);
-      const buffer = Buffer.allocUnsafe(Math.max(size - total, 1 << 16));
+      const buffer = Buffer.allocUnsafe(Math.max(size - total, PIPE_BYTES));
       const count = readSome(descriptor, buffer);
       if (count === 0) return parts.length === 1 ? parts[0] : Buffer.concat(parts);
       parts.push(buffer.subarray(0, count));
@@ -74,7 +83,8 @@ function statIfThere(path: string): Stats | undefined {
 }
 
 export function isSameFile(first: string, second: string): boolean {
-  const [a, b] = [statIfThere(first), statIfThere(second)];
+  const a = statIfThere(first);
+  const b = statIfThere(second);
   return a !== undefined && b !== undefined && a.isFile() && a.dev === b.dev && a.ino === b.ino;
 }
 

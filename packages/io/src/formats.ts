@@ -44,7 +44,8 @@ const WRITERS: Readonly<Record<WritableFormat, (problem: Problem<Fraction>, warn
 /** The format that a file's extension names, if it names one. */
 export function formatOfName(file: string | undefined): Format | undefined {
   const extension = /\.(\w+)(?:\.gz)?$/.exec(file?.toLowerCase() ?? '')?.[1] ?? '';
-  return extension === 'qps' ? 'mps' : Object.hasOwn(READERS, extension) ? (extension as Format) : undefined;
+  if (extension === 'qps') return 'mps';
+  return Object.hasOwn(READERS, extension) ? (extension as Format) : undefined;
 }
 
 /** Whether a text has something that only the LP format has, and no comment of the .qp language. */
@@ -64,16 +65,21 @@ function lpOrQp(source: Source): Format {
   return 'qp';
 }
 
+/** The format shows in the first three lines that are not comments, which are sought among this many characters. */
+const OPENING_LENGTH = 1 << 20;
+
 function formatOfContent(source: Source): Format {
   const lines = source.text
-    .slice(0, 1 << 20)
+    .slice(0, OPENING_LENGTH)
     .split('\n')
     .map((line) => line.trim())
     .filter((line) => /^[^*#\\!%]/.test(line));
   const [first = '', second = ''] = lines;
   if (first.startsWith('{')) return 'json';
+  // A QPLIB file opens with its name, its three-letter type and its sense.
   if (/^[LDCQ][CBMIG][NBLDCQ]\b/i.test(second) && /^(min|max)imi/i.test(lines[2] ?? '')) return 'qplib';
   if (/^(NAME|ROWS|OBJSEN[SC]E)\b/i.test(first)) return 'mps';
+  // These are lp_solve's comments, which the LP reader refuses by name.
   if (first.startsWith('/*') || first.startsWith('//')) return 'lp';
   if (/^(min|max)/i.test(first)) return lpOrQp(source);
   const lacksObjective = /^(subject\s+to|such\s+that|s\.?t\.?)(?![^\s:])|^bounds$/i.test(first);
@@ -110,7 +116,9 @@ export function readProblem<T = number>(
 ): Problem<NoInfer<T>> {
   const ar = readArithmetic(options.arithmetic);
   const source = openSource(data, options);
-  return choose(READERS, options.format ?? formatOfName(options.file) ?? formatOfContent(source))(source, ar);
+  const format = options.format ?? formatOfName(options.file) ?? formatOfContent(source);
+  const read = choose(READERS, format);
+  return read(source, ar);
 }
 
 /** Writes a problem as text. Whatever the format cannot hold as it is, `onWarning` hears of. */

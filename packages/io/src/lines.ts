@@ -1,5 +1,6 @@
 import type { Source } from './source.ts';
 
+/** A control character, a space, a no-break space (wide or narrow) or an ideographic one. */
 const isBlank = (code: number): boolean => code <= 32 || code === 0xa0 || code === 0x202f || code === 0x3000;
 
 /** Walks a text line by line, splitting each at white space. Blank lines are passed over. */
@@ -37,6 +38,7 @@ export class Lines {
 
   push(field: string, offset: number): void {
     this.offsets[this.count] = offset;
-    this.fields[this.count++] = field;
+    this.fields[this.count] = field;
+    this.count++;
   }
 }

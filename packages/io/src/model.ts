@@ -52,15 +52,18 @@ export class Model<T> {
     this.constant = ar.zero;
     this.minusInfinity = ar.neg(ar.infinity);
     this.defaultLower = variablesAre === 'free' ? this.minusInfinity : ar.zero;
-    [this.Q, this.A] = [new Triplets(ar), new Triplets(ar)];
+    this.Q = new Triplets(ar);
+    this.A = new Triplets(ar);
   }
 
+  /** The index of a variable, which is added if it is new. */
   variable(name: string, offset: number): number {
-    let j = this.indexOf.get(name);
-    if (j !== undefined) return j;
+    const known = this.indexOf.get(name);
+    if (known !== undefined) return known;
     if (this.names.length >= limits.dimension)
       throw this.source.error(offset, `there are more than ${limits.dimension} variables`, 'too-large');
-    j = this.names.push(name) - 1;
+    const j = this.names.length;
+    this.names.push(name);
     this.indexOf.set(name, j);
     this.c.push(this.ar.zero);
     this.lower.push(this.defaultLower);
@@ -70,12 +73,18 @@ export class Model<T> {
 
   /** A new row with no limits yet. */
   addRow(name: string | undefined, offset: number): number {
-    return this.rows.push({ name, lower: this.minusInfinity, upper: this.ar.infinity, offset }) - 1;
+    this.rows.push({ name, lower: this.minusInfinity, upper: this.ar.infinity, offset });
+    return this.rows.length - 1;
   }
 
   quadraticPart(i: number): Triplets<T> {
     this.rows[i].Q ??= new Triplets(this.ar);
     return this.rows[i].Q;
+  }
+
+  /** A limit on an expression, as a limit on that expression without its constant. */
+  lessConstant(limit: T, constant: T): T {
+    return this.ar.isFinite(limit) ? this.ar.sub(limit, constant) : limit;
   }
 
   /** Refuses a limit that nothing can meet, which is more likely a slip than meant. */
@@ -90,6 +99,7 @@ export class Model<T> {
     }
   }
 
+  /** A distinct name for each row. */
   private rowNames(): string[] {
     const given = new Set<string>();
     for (const row of this.rows) if (row.name !== undefined) given.add(row.name);
@@ -112,16 +122,16 @@ export class Model<T> {
     if (n === 0) throw source.error(0, 'the problem has no variables', 'invalid-input');
     const rowNames = this.rowNames();
     const all = this.A.build(rows.length, n);
-    const curved = rows.map((row, i) => {
+    const hessians = rows.map((row, i) => {
       const Q = row.Q?.build(n, n);
       if (!Q || Q.rowIndices.length === 0) return undefined;
       if (n > 2) throw source.placed(row.offset, quadraticRowRefusal(rowNames[i], n));
       return Q;
     });
-    const linear = indicesWhere(rows.length, (i) => !curved[i]);
-    const quadraticRows = indicesWhere(rows.length, (i) => curved[i] !== undefined).map((i) => ({
+    const linear = indicesWhere(rows.length, (i) => !hessians[i]);
+    const quadraticRows = indicesWhere(rows.length, (i) => hessians[i] !== undefined).map((i) => ({
       name: rowNames[i],
-      Q: curved[i],
+      Q: hessians[i],
       c: tabulate(ar, n, (j) => entryAt(ar, all, i, j)),
       lower: rows[i].lower,
       upper: rows[i].upper,

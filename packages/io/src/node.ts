@@ -8,7 +8,10 @@ export function readProblemFile<T = number>(path: string, options: ReadProblemOp
   return readProblem(readBytes(path), { file: path === '-' ? 'standard input' : path, ...options });
 }
 
-/** Writes a problem in the format that the extension names, gzipped after `.gz`. An old file is replaced only by a complete one. */
+/**
+ * Writes a problem in the format that the extension names, gzipped after `.gz`. An old file is replaced only by a
+ * complete one.
+ */
 export function writeProblemFile(
   path: string,
   problem: ProblemInput,

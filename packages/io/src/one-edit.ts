@@ -1,4 +1,7 @@
-/** Short names such as `x`, `y` and `dx` all lie within one edit of each other, so one edit tells nothing below this length. */
+/**
+ * Short names such as `x`, `y` and `dx` all lie within one edit of each other, so one edit tells nothing below this
+ * length.
+ */
 const SHORTEST_MISTYPED = 4;
 
 /** Whether one letter added, dropped or changed, or two neighbours swapped, turns one word into the other. */

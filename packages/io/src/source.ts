@@ -1,4 +1,4 @@
-import { type Arithmetic, type ErrorCode, type Location, printable, QpError } from '@qp/core/internal';
+import { type Arithmetic, type ErrorCode, type Location, limits, printable, QpError } from '@qp/core/internal';
 
 export interface SourceOptions {
   /** The name that messages give for the text. Its extension also hints at the format. */
@@ -7,7 +7,15 @@ export interface SourceOptions {
   readonly onWarning?: (message: string) => void;
 }
 
-const EXCERPT_REACH = 50;
+/** In LP and MPS files, a limit of this size or more means none. */
+export const INFINITE_FROM = 1e20;
+
+/** An excerpt shows up to this many characters on each side of the place. */
+const EXCERPT_MARGIN = 50;
+
+export function tooManyBytes(where: string): QpError {
+  return new QpError('too-large', `${where}the text is longer than the limit of ${limits.bytes / 1e6} MB`);
+}
 
 /** A text being read, with line feeds for line ends. It turns offsets into messages that say where. */
 export class Source {
@@ -27,13 +35,16 @@ export class Source {
   locate(at: number): Location {
     const { text } = this;
     const offset = Math.min(at, text.trimEnd().length);
-    let [line, start] = [1, 0];
-    for (let end = text.indexOf('\n'); end >= 0 && end < offset; end = text.indexOf('\n', start))
-      [line, start] = [line + 1, end + 1];
-    const from = Math.max(start, offset - EXCERPT_REACH);
+    let line = 1;
+    let start = 0;
+    for (let end = text.indexOf('\n'); end >= 0 && end < offset; end = text.indexOf('\n', start)) {
+      line++;
+      start = end + 1;
+    }
+    const from = Math.max(start, offset - EXCERPT_MARGIN);
     const show = (part: string): string => printable(part.replaceAll('\t', ' '));
     const before = (from > start ? '…' : '') + show(text.slice(from, offset));
-    const after = show(text.slice(offset, offset + EXCERPT_REACH).split('\n')[0]);
+    const after = show(text.slice(offset, offset + EXCERPT_MARGIN).split('\n')[0]);
     return {
       file: this.options.file,
       line,
@@ -87,10 +98,9 @@ export class Source {
 
   /** Reads a number. Fortran's `1.5D3` is one too. */
   number<T>(ar: Arithmetic<T>, token: string, offset: number): T {
+    const mayBeFortran = token.includes('D') || token.includes('d');
     try {
-      return ar.from(
-        token.includes('D') || token.includes('d') ? token.replace(/(?<=[\d.])[dD](?=[-+]?\d+$)/, 'e') : token,
-      );
+      return ar.from(mayBeFortran ? token.replace(/(?<=[\d.])[dD](?=[-+]?\d+$)/, 'e') : token);
     } catch (error) {
       throw this.placed(offset, error);
     }
@@ -109,6 +119,3 @@ export class Source {
     return this.error(offset, `${what}; qp solves problems in continuous variables only`, 'unsupported');
   }
 }
-
-/** In LP and MPS files, a limit of this size or more means none. */
-export const INFINITE_FROM = 1e20;

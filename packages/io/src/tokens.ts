@@ -22,7 +22,18 @@ export interface Lexicon {
 }
 
 const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+−]?\d+)?/y;
+/** White space, and the characters of no width that come with text copied from documents. */
 const SPACE = /[\s\u200b-\u200d\u2060]/;
+const LINE_FEED_CODE = 0x0a;
+const SPACE_CODE = 0x20;
+const DELETE_CODE = 0x7f;
+
+/** ASCII is told by its code, which is much quicker than the pattern. */
+function isSpaceAt(text: string, at: number): boolean {
+  const code = text.charCodeAt(at);
+  if (code === SPACE_CODE) return true;
+  return (code < SPACE_CODE || code >= DELETE_CODE) && SPACE.test(text[at]);
+}
 
 export const isRelation = ({ kind }: Token): boolean => kind === '<=' || kind === '>=' || kind === '=';
 export const isSign = ({ kind }: Token): boolean => kind === '+' || kind === '-';
@@ -54,6 +65,20 @@ export class Tokens {
     return this.previous;
   }
 
+  skip(count: number): void {
+    for (let k = 0; k < count; k++) this.take();
+  }
+
+  /** Takes any number of signs, and tells whether they come to a minus. */
+  takeSigns(): boolean {
+    let isNegative = false;
+    while (isSign(this.current)) {
+      const sign = this.take();
+      if (sign.kind === '-') isNegative = !isNegative;
+    }
+    return isNegative;
+  }
+
   is(kind: string): boolean {
     return this.current.kind === kind;
   }
@@ -80,18 +105,25 @@ export class Tokens {
     return this.source.text.slice(from, this.at);
   }
 
-  private scan(): Token {
+  /** Moves past space and comments, and tells whether what follows is the first on its line. */
+  private skipSpace(): boolean {
     const { text } = this.source;
-    const { comment, name, symbol, keyword, kindOf } = this.lexicon;
+    const { comment } = this.lexicon;
     let opensLine = this.at === 0;
     for (; this.at < text.length; this.at++) {
-      const code = text.charCodeAt(this.at);
-      if (code === 10) opensLine = true;
+      if (text.charCodeAt(this.at) === LINE_FEED_CODE) opensLine = true;
       else if (text[this.at] === comment) {
         const end = text.indexOf('\n', this.at);
         this.at = (end < 0 ? text.length : end) - 1;
-      } else if (code !== 32 && ((code > 32 && code < 127) || !SPACE.test(text[this.at]))) break;
+      } else if (!isSpaceAt(text, this.at)) break;
     }
+    return opensLine;
+  }
+
+  private scan(): Token {
+    const { text } = this.source;
+    const { name, symbol, keyword, kindOf } = this.lexicon;
+    const opensLine = this.skipSpace();
     const offset = this.at;
     if (offset >= text.length) return { kind: 'end', text: '', offset, opensLine: true };
     const number = this.match(NUMBER);

@@ -26,6 +26,22 @@ export interface WrittenRow {
   readonly upper: Fraction;
 }
 
+/** A changed name is cut to this length, which leaves room for a suffix within what LP and MPS allow. */
+const LONGEST_CHANGED_NAME = 100;
+/** How many changed names a warning lists. */
+const LISTED_CHANGES = 3;
+/** A fraction beyond the range of doubles is written to about this many digits: a few more than a double has. */
+const ROUNDED_DIGITS = 20;
+const LINE_LENGTH = 100;
+
+/** A name with its other characters replaced: it keeps letters of any script if the format can hold them. */
+function nearestSafeName(name: string, isSafe: (name: string) => boolean): string {
+  const short = name.normalize('NFC').slice(0, LONGEST_CHANGED_NAME);
+  const anyScript = short.replace(/[^\p{L}\p{Nd}]/gu, '_');
+  const ascii = short.replace(/\W/g, '_');
+  return [anyScript, ascii].find(isSafe) ?? `_${ascii}`;
+}
+
 /** Names that a format can hold. Those that it cannot are changed as little as will do, and stay distinct. */
 function safeNames(names: readonly string[], isSafe: (name: string) => boolean, warn: Warn): string[] {
   const taken = new Set(names.filter(isSafe));
@@ -36,20 +52,18 @@ function safeNames(names: readonly string[], isSafe: (name: string) => boolean, 
       kept.add(name);
       return name;
     }
-    const [letters, plain] = [/[^\p{L}\p{Nd}]/gu, /\W/g].map((others) =>
-      name.normalize('NFC').slice(0, 100).replace(others, '_'),
-    );
-    const changed = freshName([letters, plain].find(isSafe) ?? `_${plain}`, taken);
+    const changed = freshName(nearestSafeName(name, isSafe), taken);
     changes.push(`${quote(name)} to ${changed}`);
     return changed;
   });
-  if (changes.length > 0)
-    warn(
-      `${changes.length} of the names cannot be written in this format and were changed: ${changes.slice(0, 3).join(', ')}${changes.length > 3 ? ', …' : ''}`,
-    );
+  if (changes.length > 0) {
+    const listed = changes.slice(0, LISTED_CHANGES).join(', ') + (changes.length > LISTED_CHANGES ? ', …' : '');
+    warn(`${changes.length} of the names cannot be written in this format and were changed: ${listed}`);
+  }
   return safe;
 }
 
+/** The names of the variables, and the rows of both kinds, with names that the format can hold. */
 export function prepare(
   problem: Problem<Fraction>,
   isSafe: (name: string) => boolean,
@@ -82,7 +96,10 @@ export function prepare(
 /** The coefficients of xᵢ·xⱼ, i ≤ j, in ½xᵀQx. */
 export function monomials(Q: SparseMatrix<Fraction> | undefined): [number, number, Fraction][] {
   const terms: [number, number, Fraction][] = [];
-  if (Q) forEachEntry(Q, (j, i, value) => i <= j && terms.push([i, j, i === j ? half(ar, value) : value]));
+  if (!Q) return terms;
+  forEachEntry(Q, (j, i, value) => {
+    if (i <= j) terms.push([i, j, i === j ? half(ar, value) : value]);
+  });
   return terms;
 }
 
@@ -109,7 +126,7 @@ export class Decimals {
     );
     const double = ar.toNumber(value);
     if (double !== 0 && Number.isFinite(double)) return String(double);
-    const places = Math.max(0, 20 + value.d.toString().length - value.n.toString().length);
+    const places = Math.max(0, ROUNDED_DIGITS + value.d.toString().length - value.n.toString().length);
     return `${(value.s * value.n * 10n ** BigInt(places)) / value.d}e-${places}`;
   }
 
@@ -125,10 +142,11 @@ export class Decimals {
 export function wrap(start: string, terms: readonly string[], indent: string): string {
   const lines = [start];
   for (const term of terms) {
-    if (lines[lines.length - 1].length + term.length > 100) lines.push(indent + term);
+    if (lines[lines.length - 1].length + term.length > LINE_LENGTH) lines.push(indent + term);
     else lines[lines.length - 1] += ` ${term}`;
   }
   return lines.join('\n');
 }
 
+/** `-2` as `- 2`, and `2` as `+ 2`. */
 export const signed = (text: string): string => (text.startsWith('-') ? `- ${text.slice(1)}` : `+ ${text}`);

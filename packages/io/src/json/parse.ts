@@ -4,6 +4,17 @@ import type { Source } from '../source.ts';
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/y;
 const WORD = /true|false|null/y;
 const SPACE = /\s*/y;
+const SPACE_CODE = 0x20;
+const DELETE_CODE = 0x7f;
+/** A double keeps any decimal of this many digits. */
+const SAFE_DIGITS = 15;
+
+/** The number, or its text if a double would change it. */
+function losslessNumber(text: string): number | string {
+  const value = Number(text);
+  const isShort = text.length <= SAFE_DIGITS && !/e/i.test(text);
+  return isShort || String(value) === text ? value : text;
+}
 
 /**
  * JSON with what `JSON.parse` lacks: a place for each error, no silent choice between repeated keys, and no loss
@@ -37,7 +48,7 @@ export class JsonParser {
 
   private peek(): string | undefined {
     const code = this.source.text.charCodeAt(this.at);
-    if (code <= 32 || code > 126) this.match(SPACE);
+    if (code <= SPACE_CODE || code >= DELETE_CODE) this.match(SPACE);
     return this.source.text[this.at];
   }
 
@@ -66,8 +77,7 @@ export class JsonParser {
       return first === '[' ? this.array(depth, onPath) : this.object(depth, onPath);
     }
     const number = this.match(NUMBER);
-    if (number)
-      return (number.length <= 15 && !/e/i.test(number)) || String(Number(number)) === number ? Number(number) : number;
+    if (number) return losslessNumber(number);
     const word = this.match(WORD);
     if (!word) throw this.unexpected('a value');
     return word === 'null' ? null : word === 'true';
@@ -76,9 +86,11 @@ export class JsonParser {
   private string(): string {
     const { text } = this.source;
     const from = this.at;
-    for (this.at++; this.at < text.length && text[this.at] !== '"'; this.at++) if (text[this.at] === '\\') this.at++;
+    let end = from + 1;
+    while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1;
+    this.at = end + 1;
     try {
-      return JSON.parse(text.slice(from, ++this.at));
+      return JSON.parse(text.slice(from, this.at));
     } catch {
       throw this.source.error(from, 'this string is not closed, or holds a line end or a bad escape');
     }

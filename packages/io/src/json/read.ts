@@ -21,18 +21,24 @@ function toProblem<T>(value: unknown, arithmetic: Arithmetic<T>): Problem<T> {
   return admit(input as ProblemInput, { arithmetic });
 }
 
+/**
+ * The keys that lead to what an error is about. Its message begins with a field, such as `Q[0][1]`, or "the problem".
+ */
+function pathAtFault({ message }: QpError): string[] {
+  const field = /^[\w.[\]]*/.exec(message)?.[0] ?? '';
+  const path = field.split(/[.[\]]+/).filter((part) => part !== '' && part !== 'the');
+  const key = /unknown key "(.*?)"/.exec(message)?.[1];
+  return key === undefined ? path : [...path, key];
+}
+
 export function readJson<T>(source: Source, arithmetic: Arithmetic<T>): Problem<T> {
   const value = new JsonParser(source).parse();
   try {
     return toProblem(value, arithmetic);
   } catch (error) {
     if (!(error instanceof QpError)) throw error;
-    // Messages begin with the field at fault, such as `Q[0][1]`; a second pass finds where that stands.
-    const path = (/^[\w.[\]]*/.exec(error.message)?.[0] ?? '')
-      .split(/[.[\]]+/)
-      .filter((part) => part !== '' && part !== 'the');
-    const key = /unknown key "(.*?)"/.exec(error.message)?.[1];
-    const finder = new JsonParser(source, key === undefined ? path : [...path, key]);
+    // A second pass finds where the field at fault stands.
+    const finder = new JsonParser(source, pathAtFault(error));
     finder.parse();
     throw source.placed(finder.found, error);
   }

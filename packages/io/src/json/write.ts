@@ -18,6 +18,7 @@ function plainNumber(value: Fraction): number | string | null {
   return toFiniteDecimal(value) ?? exact.format(value);
 }
 
+/** Any part of a problem as JSON data, with its matrices as triplets. */
 function plain(value: unknown): unknown {
   if (isFraction(value)) return plainNumber(value);
   if (typeof value !== 'object' || value === null) return value;

@@ -1,12 +1,29 @@
+/**
+ * Reads the CPLEX LP format, as Gurobi and HiGHS also write it, by recursive descent. Each method stands under its rule
+ * of the grammar. Line ends mean nothing in the format, and serve only to tell keywords from names and to find
+ * mistakes.
+ */
 import { type Arithmetic, half, type Problem, quote } from '@qp/core/internal';
 import { Model } from '../model.ts';
 import { INFINITY, SENSE } from '../qp/lexicon.ts';
 import type { Source } from '../source.ts';
 import { isRelation, isSign, Tokens } from '../tokens.ts';
-import { lpLexicon, SECTIONS, type Section } from './keywords.ts';
+import { findHeading, type Heading } from './headings.ts';
+import { lpLexicon, type Section } from './keywords.ts';
 
 /** The writer gives a two-sided row as two, the second with this after its name; they are joined again here. */
 export const UPPER_SUFFIX = '.upper';
+
+/** Looking ahead is cut off at these many tokens, so that a malformed file does not take quadratic time. */
+const LONGEST_LABEL = 50;
+const LONGEST_LOOK_FOR_RELATION = 1000;
+/** The marks of lp_solve's format are sought among this many characters at the start. */
+const OPENING_LENGTH = 2000;
+
+interface Limits<T> {
+  lower?: T;
+  upper?: T;
+}
 
 interface Sum<T> {
   constant: T;
@@ -31,71 +48,56 @@ class LpReader<T> {
     this.model = new Model(ar, source, 'nonnegative');
   }
 
-  /** file = [ sense objective ] { keyword { constraint | bound } } [ "End" ] */
+  /** file = [ sense objective ] { heading { constraint | bound } } [ "End" ] */
   read(): Problem<T> {
-    const { tokens, model, source } = this;
+    const { tokens } = this;
     // With no objective, any feasible point is optimal.
-    const opening = this.keyword()?.section;
+    const opening = this.heading()?.section;
     if (opening !== 'constraints' && opening !== 'bounds') this.objective();
     while (!tokens.is('end')) {
-      const keyword = this.keyword();
-      const { text, offset } = tokens.current;
-      if (keyword) this.enter(keyword.section, keyword.words);
+      const heading = this.heading();
+      if (heading) this.enter(heading);
       else if (this.section === 'constraints') this.constraint();
       else if (this.section === 'bounds') this.bound();
-      else if (this.section === 'objective') throw tokens.unexpected('"+", "-" or "Subject To"');
-      else if (this.section === 'end') throw source.error(offset, 'there is more text after "End"');
-      else if (this.section === 'sos')
-        throw source.unsupported(offset, `${quote(text)} begins a special ordered set (SOS)`);
-      else if (this.section === 'other')
-        throw source.unsupported(
-          offset,
-          `${quote(text)} stands in a section for cuts, general constraints or piecewise terms`,
-        );
-      else throw source.unsupported(offset, `variable ${quote(text)} is ${this.section}`);
+      else throw this.refusal();
     }
+    this.warnOfNegativeUpperBounds();
+    return this.model.finish();
+  }
+
+  /** The error for text in a section where none can be read. */
+  private refusal(): Error {
+    const { tokens, source, section } = this;
+    const { text, offset } = tokens.current;
+    if (section === 'objective') return tokens.unexpected('"+", "-" or "Subject To"');
+    if (section === 'end') return source.error(offset, 'there is more text after "End"');
+    if (section === 'sos') return source.unsupported(offset, `${quote(text)} begins a special ordered set (SOS)`);
+    if (section === 'other')
+      return source.unsupported(
+        offset,
+        `${quote(text)} stands in a section for cuts, general constraints or piecewise terms`,
+      );
+    return source.unsupported(offset, `variable ${quote(text)} is ${section}`);
+  }
+
+  private warnOfNegativeUpperBounds(): void {
+    const { ar, model, source } = this;
     model.upper.forEach((upper, j) => {
-      if (this.ar.sign(upper) >= 0 || this.hasLower.has(j)) return;
+      if (ar.sign(upper) >= 0 || this.hasLower.has(j)) return;
       source.warn(
         'negative',
         source.text.length,
         `${quote(model.names[j])} has a negative upper bound and keeps its lower bound of 0; give it a lower bound`,
       );
     });
-    return model.finish();
   }
 
-  /** The section that begins here, if one does. Keywords may also be names, so what surrounds the word decides. */
-  private keyword(): { section: Section; words: number } | undefined {
-    const { tokens } = this;
-    const { current, previous } = tokens;
-    if (current.kind !== 'name' || current.text.length > 8) return undefined;
-    const word = current.text.toLowerCase();
-    const next = tokens.peek();
-    const pair = next.kind === 'name' ? SECTIONS.get(`${word} ${next.text.toLowerCase()}`) : undefined;
-    if (pair) return { section: pair, words: 2 };
-    if (word === 'semi' && next.kind === '-' && /^continuous$/i.test(tokens.peek(2).text))
-      return { section: 'semi-continuous', words: 3 };
-    const section = SECTIONS.get(word);
-    const isRepeat = section === this.section && !(section === 'integer' && !this.model.indexOf.has(current.text));
-    if (!section || isRepeat || (section === 'constraints' && this.section !== 'objective')) return undefined;
-    if (next.kind === ':') return section === 'constraints' ? { section, words: 1 } : undefined;
-    const alone = current.opensLine && next.opensLine;
-    if (isRelation(next) || ['^', '*', ']'].includes(next.kind)) return undefined;
-    if (
-      isSign(next) &&
-      (!['constraints', 'bounds'].includes(section) || (!alone && this.model.indexOf.has(current.text)))
-    )
-      return undefined;
-    const hasCoefficient =
-      this.section === 'objective' && !current.opensLine && ['number', ':'].includes(previous.kind);
-    if (hasCoefficient && (isSign(next) || (next.opensLine && next.kind !== 'end'))) return undefined;
-    if (this.section === 'bounds' && !next.opensLine && /^free$/i.test(next.text)) return undefined;
-    return { section, words: 1 };
+  private heading(): Heading | undefined {
+    return findHeading(this.tokens, this.section, this.model.indexOf);
   }
 
-  private enter(section: Section, words: number): void {
-    for (let k = 0; k < words; k++) this.tokens.take();
+  private enter({ section, length }: Heading): void {
+    this.tokens.skip(length);
     this.tokens.accept(':');
     this.section = section;
   }
@@ -104,16 +106,19 @@ class LpReader<T> {
   private label(): string | undefined {
     const { tokens } = this;
     if (!tokens.is('name') && !tokens.is('number')) return undefined;
-    let [text, length] = [tokens.current.text, 1];
-    for (let next = tokens.peek(); next.kind !== ':'; next = tokens.peek(++length)) {
+    let { text } = tokens.current;
+    let length = 1;
+    for (; tokens.peek(length).kind !== ':'; length++) {
+      const next = tokens.peek(length);
       const adjoins = next.offset === tokens.current.offset + text.length;
-      if (!adjoins || !['name', 'number', '-'].includes(next.kind) || length > 50) return undefined;
+      if (!adjoins || !['name', 'number', '-'].includes(next.kind) || length > LONGEST_LABEL) return undefined;
       text += next.text;
     }
-    for (let k = 0; k <= length; k++) tokens.take();
+    tokens.skip(length + 1);
     return text;
   }
 
+  /** objective = sense [":"] [label] [sum] */
   private objective(): void {
     const { tokens, model, ar } = this;
     if (!SENSE.test(tokens.current.text)) throw tokens.unexpected('"Minimize", "Maximize" or "Subject To"');
@@ -121,36 +126,32 @@ class LpReader<T> {
     if (/^multi$/i.test(tokens.current.text) && /^objectives$/i.test(tokens.peek(2).text))
       throw this.source.error(tokens.current.offset, 'there are several objectives; qp takes one', 'unsupported');
     tokens.accept(':');
-    if (!this.keyword()) this.label();
-    if (tokens.is('end') || this.keyword()) return;
+    if (!this.heading()) this.label();
+    if (tokens.is('end') || this.heading()) return;
     const { constant, linear, quadratic } = this.sum(false);
     model.constant = constant;
     for (const [j, value] of linear) model.c[j] = ar.add(model.c[j], value);
+    // The "/ 2" after the brackets halves every term in them.
     for (const [i, j, value] of quadratic) model.Q.addProduct(i, j, half(ar, value));
   }
 
   private variable(): number {
     const { text, offset } = this.tokens.expect('name', 'a variable');
-    if (!this.model.indexOf.has(text)) {
-      if (INFINITY.test(text) || /^nan$/i.test(text))
-        throw this.source.error(offset, `${quote(text)} is not a finite number`, 'invalid-number');
-      if (text.split('(').length !== text.split(')').length)
-        throw this.source.error(
-          offset,
-          'the LP format has no round brackets; multiply them out, or use the .qp language',
-        );
-      if (/[;,]$/.test(text))
-        this.source.warn('stop', offset, `${quote(text)} is read as one name; the LP format has no separators`);
-      if (/\/[\d.]+$/.test(text))
-        this.source.warn('slash', offset, `${quote(text)} is read as one name; the LP format has no division`);
-    }
+    if (!this.model.indexOf.has(text)) this.checkNewName(text, offset);
     return this.model.variable(text, offset);
   }
 
-  private negative(): boolean {
-    let negative = false;
-    while (isSign(this.tokens.current)) negative = negative !== (this.tokens.take().kind === '-');
-    return negative;
+  /** Names may hold most punctuation, so what was meant as other syntax can pass for one. */
+  private checkNewName(text: string, offset: number): void {
+    const { source } = this;
+    if (INFINITY.test(text) || /^nan$/i.test(text))
+      throw source.error(offset, `${quote(text)} is not a finite number`, 'invalid-number');
+    if (text.split('(').length !== text.split(')').length)
+      throw source.error(offset, 'the LP format has no round brackets; multiply them out, or use the .qp language');
+    if (/[;,]$/.test(text))
+      source.warn('stop', offset, `${quote(text)} is read as one name; the LP format has no separators`);
+    if (/\/[\d.]+$/.test(text))
+      source.warn('slash', offset, `${quote(text)} is read as one name; the LP format has no division`);
   }
 
   /** coefficient = [ number [ "*" ] ] */
@@ -167,15 +168,15 @@ class LpReader<T> {
     const { ar, tokens } = this;
     const sum: Sum<T> = { constant: ar.zero, linear: [], quadratic: [] };
     do {
-      const negative = this.negative();
+      const negative = tokens.takeSigns();
       if (tokens.accept('[')) {
         this.squares(sum, negative);
         continue;
       }
       const numbered = tokens.is('number');
       const value = this.coefficient(negative);
-      if (numbered && (!tokens.is('name') || (this.section === 'objective' && this.keyword())))
-        sum.constant = ar.add(sum.constant, value);
+      const isConstant = numbered && (!tokens.is('name') || (this.section === 'objective' && this.heading()));
+      if (isConstant) sum.constant = ar.add(sum.constant, value);
       else sum.linear.push([this.variable(), value]);
       if (tokens.is('*') || tokens.is('^'))
         throw this.source.error(tokens.current.offset, 'in the LP format, quadratic terms must stand inside [ ]');
@@ -194,24 +195,26 @@ class LpReader<T> {
   /** squares = { sign coefficient name ( "^" "2" | "*" name ) } "]", then "/" "2" in the objective and only there */
   private squares(sum: Sum<T>, negated: boolean): void {
     const { tokens } = this;
-    const two = (what: string): void => {
-      if (!tokens.is('number') || Number(tokens.current.text) !== 2) throw tokens.unexpected(what);
-      tokens.take();
-    };
     for (let first = true; !tokens.accept(']'); first = false) {
       if (!first && !isSign(tokens.current)) throw tokens.unexpected('"+", "-" or "]"');
-      const value = this.coefficient(this.negative() !== negated);
+      const value = this.coefficient(tokens.takeSigns() !== negated);
       const i = this.variable();
       const squared = tokens.accept('^');
-      if (squared) two('the exponent 2');
+      if (squared) this.expectTwo('the exponent 2');
       else tokens.expect('*', '"^2" or "*"');
       sum.quadratic.push([i, squared ? i : this.variable(), value]);
     }
     if (this.section === 'objective') {
       tokens.expect('/', '"/ 2" after the quadratic terms of the objective');
-      two('"/ 2" after the quadratic terms of the objective');
+      this.expectTwo('"/ 2" after the quadratic terms of the objective');
     } else if (tokens.is('/'))
       throw this.source.error(tokens.current.offset, 'only the objective has "/ 2" after its quadratic terms');
+  }
+
+  private expectTwo(what: string): void {
+    const { tokens } = this;
+    if (!tokens.is('number') || Number(tokens.current.text) !== 2) throw tokens.unexpected(what);
+    tokens.take();
   }
 
   private startsLimit(): boolean {
@@ -222,7 +225,7 @@ class LpReader<T> {
   /** limit = [sign] ( number | "inf" | "infinity" ) */
   private limit(): T {
     const { tokens } = this;
-    const negative = this.negative();
+    const negative = tokens.takeSigns();
     if (!this.startsLimit())
       throw tokens.unexpected('a number', tokens.is('name') ? '; in the LP format, variables stand on the left' : '');
     const { text, offset } = tokens.take();
@@ -235,22 +238,25 @@ class LpReader<T> {
   }
 
   /** [ limit relation ] body [ relation limit ], with at least one of the two; gives the body's limits. */
-  private limited(hasLeft: boolean, body: () => void): { lower?: T; upper?: T } {
+  private limited(hasLeft: boolean, body: () => void): Limits<T> {
     const { tokens } = this;
-    const limits: { lower?: T; upper?: T } = {};
-    const set = (value: T, kind: string, below: string): void => {
-      if (kind === below || kind === '=') limits.lower = value;
-      if (kind !== below) limits.upper = value;
-    };
+    const limits: Limits<T> = {};
     const { offset } = tokens.current;
-    const left = hasLeft ? ([this.limit(), this.relation()] as const) : undefined;
-    if (left) set(...left, '<=');
+    let leftRelation: string | undefined;
+    if (hasLeft) {
+      const limit = this.limit();
+      leftRelation = this.relation();
+      if (leftRelation !== '>=') limits.lower = limit;
+      if (leftRelation !== '<=') limits.upper = limit;
+    }
     body();
-    if (!left || isRelation(tokens.current)) {
-      const kind = this.relation();
-      if (left && (kind !== left[1] || kind === '='))
+    if (!hasLeft || isRelation(tokens.current)) {
+      const relation = this.relation();
+      if (hasLeft && (relation !== leftRelation || relation === '='))
         throw this.source.error(tokens.previous.offset, 'the two relations must both be "<=" or both ">="');
-      set(this.limit(), kind, '>=');
+      const limit = this.limit();
+      if (relation !== '<=') limits.lower = limit;
+      if (relation !== '>=') limits.upper = limit;
     }
     this.model.requirePossible(limits.lower ?? this.ar.zero, limits.upper ?? this.ar.zero, offset);
     return limits;
@@ -261,11 +267,11 @@ class LpReader<T> {
     const { tokens } = this;
     if (tokens.is('->') || tokens.is('<->'))
       throw this.source.unsupported(tokens.current.offset, 'this is an indicator constraint');
-    if (tokens.current.opensLine || this.keyword() || tokens.peek().kind === ':') return;
+    if (tokens.current.opensLine || this.heading() || tokens.peek().kind === ':') return;
     if (tokens.is('unknown'))
       throw tokens.unexpected('the end of the row', tokens.current.text === ',' ? '; write decimals with a point' : '');
     for (let k = 1; !isRelation(tokens.peek(k)); k++) {
-      if (tokens.peek(k).opensLine || k > 1000)
+      if (tokens.peek(k).opensLine || k > LONGEST_LOOK_FOR_RELATION)
         throw this.source.error(tokens.current.offset, 'the right side of a row must be one number');
     }
   }
@@ -281,17 +287,12 @@ class LpReader<T> {
       if (!isRelation(tokens.current)) sum = this.sum(hasLeft);
     });
     this.rejectTrailingTerms();
-    const [lower, upper] = [limits.lower ?? model.minusInfinity, limits.upper ?? ar.infinity].map((limit) =>
-      ar.isFinite(limit) ? ar.sub(limit, sum.constant) : limit,
-    );
+    const lower = model.lessConstant(limits.lower ?? model.minusInfinity, sum.constant);
+    const upper = model.lessConstant(limits.upper ?? ar.infinity, sum.constant);
     const last = model.rows.at(-1);
-    if (
-      last &&
-      name === `${last.name}${UPPER_SUFFIX}` &&
-      !ar.isFinite(lower) &&
-      !ar.isFinite(last.upper) &&
-      this.repeatsLastRow(sum)
-    ) {
+    const isUpperHalf =
+      last && name === `${last.name}${UPPER_SUFFIX}` && !ar.isFinite(lower) && !ar.isFinite(last.upper);
+    if (isUpperHalf && this.repeatsLastRow(sum)) {
       last.upper = upper;
       return;
     }
@@ -322,7 +323,7 @@ class LpReader<T> {
         this.source.warn('unused', offset, `${quote(text)} has a bound but stands in no row and not in the objective`);
       j = this.variable();
     };
-    let limits: { lower?: T; upper?: T } = { lower: model.minusInfinity, upper: ar.infinity };
+    let limits: Limits<T> = { lower: model.minusInfinity, upper: ar.infinity };
     if (tokens.is('name') && /^free$/i.test(tokens.peek().text)) {
       variable();
       tokens.take();
@@ -333,9 +334,10 @@ class LpReader<T> {
   }
 }
 
-/** The CPLEX LP format, as Gurobi and HiGHS also write it. */
 export function readLp<T>(source: Source, ar: Arithmetic<T>): Problem<T> {
-  const foreign = /^[ \t]*(?:\/\*|\/\/|(?:min|max)[a-z]*[ \t]*:[^\n]*;[ \t]*$)/im.exec(source.text.slice(0, 2000));
+  const foreign = /^[ \t]*(?:\/\*|\/\/|(?:min|max)[a-z]*[ \t]*:[^\n]*;[ \t]*$)/im.exec(
+    source.text.slice(0, OPENING_LENGTH),
+  );
   if (foreign)
     throw source.error(
       foreign.index,

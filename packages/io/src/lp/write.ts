@@ -1,6 +1,6 @@
 import { exact as ar, type Fraction, type Problem } from '@qp/core/internal';
 import { SENSE } from '../qp/lexicon.ts';
-import { Decimals, monomials, prepare, signed, type Warn, wrap } from '../writing.ts';
+import { Decimals, monomials, prepare, signed, type Warn, type WrittenRow, wrap } from '../writing.ts';
 import { SECTIONS } from './keywords.ts';
 import { UPPER_SUFFIX } from './read.ts';
 
@@ -12,45 +12,59 @@ const isSafe = (name: string): boolean =>
   !SECTIONS.has(name.toLowerCase()) &&
   !name.endsWith(UPPER_SUFFIX);
 
+const INDENT = '   ';
+
 export function writeLp(problem: Problem<Fraction>, warn: Warn): string {
   const { names, rows } = prepare(problem, isSafe, warn);
   const decimals = new Decimals(warn);
-  const linear = (terms: Iterable<readonly [number, Fraction]>): string[] =>
-    Array.from(terms, ([j, value]) => `${signed(decimals.of(value))} ${names[j]}`);
-  const bracket = (terms: [number, number, Fraction][], times: Fraction, closer: string): string[] =>
-    terms.length === 0
-      ? []
-      : [
-          '+ [',
-          ...terms.map(
-            ([i, j, value]) =>
-              `${signed(decimals.of(ar.mul(value, times)))} ${names[i]}${i === j ? '^2' : ` * ${names[j]}`}`,
-          ),
-          closer,
-        ];
+  const term = (value: Fraction, what: string): string => `${signed(decimals.of(value))} ${what}`;
+  const linearTerms = (terms: Iterable<readonly [number, Fraction]>): string[] =>
+    Array.from(terms, ([j, value]) => term(value, names[j]));
 
-  // Every variable is listed in the objective, which fixes their order.
-  const objective = [...linear(Array.from(problem.c).entries()), ...bracket(monomials(problem.Q), ar.from(2), '] / 2')];
-  if (problem.constant.n !== 0n) objective.push(signed(decimals.of(problem.constant)));
-  const lines = [problem.sense === 'minimize' ? 'Minimize' : 'Maximize', wrap(' obj:', objective, '   '), 'Subject To'];
-  for (const { name, linear: terms, Q, lower, upper } of rows) {
-    const body = [...linear(terms.length > 0 || Q ? terms : [[0, ar.zero]]), ...bracket(monomials(Q), ar.one, ']')];
-    const write = (label: string, relation: string, limit: Fraction): number =>
-      lines.push(wrap(` ${label}:`, [...body, `${relation} ${decimals.limit(limit)}`], '   '));
-    if (ar.compare(lower, upper) === 0) write(name, '=', lower);
-    else if (!ar.isFinite(lower)) write(name, '<=', upper);
-    else {
-      write(name, '>=', lower);
-      if (ar.isFinite(upper)) write(name + UPPER_SUFFIX, '<=', upper);
-    }
+  /** The terms of ½xᵀQx, each multiplied by `factor`, in brackets. */
+  function quadraticTerms(Q: WrittenRow['Q'], factor: Fraction, closer: string): string[] {
+    const terms = monomials(Q).map(([i, j, value]) =>
+      term(ar.mul(value, factor), i === j ? `${names[i]}^2` : `${names[i]} * ${names[j]}`),
+    );
+    return terms.length > 0 ? ['+ [', ...terms, closer] : [];
   }
-  lines.push('Bounds');
-  names.forEach((name, j) => {
-    const [lower, upper] = [problem.lower[j], problem.upper[j]];
-    const spell = (limit: Fraction): string =>
-      ar.isFinite(limit) ? decimals.limit(limit) : limit.s < 0n ? '-inf' : '+inf';
-    if (!ar.isFinite(lower) && !ar.isFinite(upper)) lines.push(` ${name} free`);
-    else if (lower.n !== 0n || ar.isFinite(upper)) lines.push(` ${spell(lower)} <= ${name} <= ${spell(upper)}`);
-  });
+
+  /** Every variable is listed in the objective, which fixes their order. */
+  function objectiveLine({ c, Q, constant }: Problem<Fraction>): string {
+    const terms = [...linearTerms(Array.from(c).entries()), ...quadraticTerms(Q, ar.from(2), '] / 2')];
+    if (constant.n !== 0n) terms.push(signed(decimals.of(constant)));
+    return wrap(' obj:', terms, INDENT);
+  }
+
+  function rowLines({ name, linear, Q, lower, upper }: WrittenRow): string[] {
+    const isEmpty = linear.length === 0 && !Q;
+    const body = [...linearTerms(isEmpty ? [[0, ar.zero]] : linear), ...quadraticTerms(Q, ar.one, ']')];
+    const line = (label: string, relation: string, limit: Fraction): string =>
+      wrap(` ${label}:`, [...body, `${relation} ${decimals.limit(limit)}`], INDENT);
+    if (ar.compare(lower, upper) === 0) return [line(name, '=', lower)];
+    if (!ar.isFinite(lower)) return [line(name, '<=', upper)];
+    if (!ar.isFinite(upper)) return [line(name, '>=', lower)];
+    return [line(name, '>=', lower), line(name + UPPER_SUFFIX, '<=', upper)];
+  }
+
+  /** None for the default bounds, 0 and infinity. */
+  function boundLines(name: string, j: number): string[] {
+    const lower = problem.lower[j];
+    const upper = problem.upper[j];
+    if (!ar.isFinite(lower) && !ar.isFinite(upper)) return [` ${name} free`];
+    if (lower.n === 0n && !ar.isFinite(upper)) return [];
+    const from = ar.isFinite(lower) ? decimals.limit(lower) : '-inf';
+    const to = ar.isFinite(upper) ? decimals.limit(upper) : '+inf';
+    return [` ${from} <= ${name} <= ${to}`];
+  }
+
+  const lines = [
+    problem.sense === 'minimize' ? 'Minimize' : 'Maximize',
+    objectiveLine(problem),
+    'Subject To',
+    ...rows.flatMap(rowLines),
+    'Bounds',
+    ...names.flatMap(boundLines),
+  ];
   return `${lines.join('\n')}\nEnd\n`;
 }

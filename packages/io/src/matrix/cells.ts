@@ -101,7 +101,8 @@ export class TableLines {
   }
 
   private split(k: number, most: number): Cell[] {
-    const [text, start] = [this.text(k), this.starts[k]];
+    const text = this.text(k);
+    const start = this.starts[k];
     const cells: Cell[] = [];
     const needsTidying = /["−–∞]/.test(text);
     const add = (raw: string, at: number): void => {
@@ -115,7 +116,8 @@ export class TableLines {
       return cells;
     }
     const separator = this.separator.charCodeAt(0);
-    let [from, isQuoted] = [0, false];
+    let from = 0;
+    let isQuoted = false;
     for (let at = 0; at < text.length && cells.length < most; at++) {
       const code = text.charCodeAt(at);
       if (code === QUOTE) isQuoted = !isQuoted;

@@ -45,7 +45,12 @@ export function shareAny(labels: readonly Cell[], others: readonly string[]): bo
 /** The first label that repeats an earlier one. */
 function firstRepeat(labels: readonly Cell[], spell: (label: string) => string): Cell | undefined {
   const seen = new Set<string>();
-  return labels.find(({ text }) => seen.size === seen.add(spell(text)).size);
+  for (const label of labels) {
+    const spelling = spell(label.text);
+    if (seen.has(spelling)) return label;
+    seen.add(spelling);
+  }
+  return undefined;
 }
 
 export function warnOfRepeats(source: Source, labels: readonly Cell[]): void {
@@ -71,7 +76,8 @@ export function findPlaces(labels: readonly Cell[], wanted: readonly string[]): 
 /** The error that says how two lists of labels differ. */
 export function mismatch(source: Source, labels: readonly Cell[], wanted: readonly string[], whose: string): Error {
   const refuse = ({ offset }: Cell, message: string): Error => source.error(offset, message, 'invalid-input');
-  const [known, given] = [new Set(wanted.map(plain)), new Set(textsOf(labels).map(plain))];
+  const known = new Set(wanted.map(plain));
+  const given = new Set(textsOf(labels).map(plain));
   const missing = wanted.filter((label) => !given.has(plain(label)));
   const unknown = labels.find(({ text }) => !known.has(plain(text)));
   if (unknown) {

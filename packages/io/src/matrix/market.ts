@@ -1,3 +1,7 @@
+/**
+ * Reads and writes Matrix Market files: a banner, a size line, and the entries. See Boisvert, Pozo and Remington, "The
+ * Matrix Market exchange formats: initial design".
+ */
 import { type Fraction, forEachEntry, quote, type SparseMatrix } from '@qp/core/internal';
 import { CountedLines, SHORTEST_ENTRY } from '../counted-lines.ts';
 import type { Source } from '../source.ts';
@@ -12,12 +16,35 @@ export interface CellSink {
   cell(i: number, j: number, text: string, offset: number, sign: number): void;
 }
 
-export const isMatrixMarket = (source: Source): boolean => /^\s*%%?MatrixMarket/i.test(source.text.slice(0, 200));
+/** A banner is a few words long, so no more characters than this are looked at for it. */
+const BANNER_LENGTH = 200;
 
-export function readMatrixMarket(source: Source, sink: CellSink): void {
+interface Banner {
+  /** An array lists every value, column by column. The other layout lists coordinates with each value. */
+  readonly isArray: boolean;
+  /** A pattern has coordinates with no values, and stands for ones. */
+  readonly isPattern: boolean;
+  /** Unless it is `general`, the file holds one triangle. */
+  readonly symmetry: string;
+}
+
+/** An open file, just after its size line. */
+interface Body extends Banner {
+  readonly lines: CountedLines;
+  readonly rows: number;
+  readonly columns: number;
+  /** Passes on an entry, and its mirror if it has one. */
+  put(i: number, j: number, text: string, offset: number): void;
+}
+
+export const isMatrixMarket = (source: Source): boolean =>
+  /^\s*%%?MatrixMarket/i.test(source.text.slice(0, BANNER_LENGTH));
+
+/** banner = "%%MatrixMarket" "matrix" layout field [symmetry] */
+function readBanner(source: Source): Banner {
   const bannerAt = source.text.indexOf('%');
   const [, object, layout = '', field = '', symmetry = 'general'] = source.text
-    .slice(bannerAt, bannerAt + 200)
+    .slice(bannerAt, bannerAt + BANNER_LENGTH)
     .split('\n')[0]
     .toLowerCase()
     .trim()
@@ -34,40 +61,68 @@ export function readMatrixMarket(source: Source, sink: CellSink): void {
   require(layout, ['coordinate', 'array']);
   require(field, ['real', 'double', 'integer', 'unsigned-integer', ...(layout === 'array' ? [] : ['pattern'])]);
   require(symmetry, ['general', 'symmetric', 'skew-symmetric']);
+  return { isArray: layout === 'array', isPattern: field === 'pattern', symmetry };
+}
 
-  const lines = new CountedLines(source, '%');
-  const { fields, offsets } = lines;
-  lines.need(layout === 'array' ? 2 : 3, 'the size line');
-  const [rows, columns] = [lines.dimension(0, 'the number of rows'), lines.dimension(1, 'the number of columns')];
-  if (symmetry !== 'general' && rows !== columns) throw source.error(offsets[0], `a ${symmetry} matrix must be square`);
-  const count = layout === 'array' ? 0 : lines.whole(2, Infinity, 'the number of entries');
-  const mostListed =
-    layout === 'array'
-      ? countNonzeros(source.text, lines.end, ' ')
-      : Math.min(count, Math.ceil(source.text.length / SHORTEST_ENTRY));
-  sink.begin(rows, columns, symmetry === 'general' ? mostListed : 2 * mostListed);
-  const put = (i: number, j: number, text: string, offset: number): void => {
-    sink.cell(i, j, text, offset, 1);
-    if (i !== j && symmetry !== 'general') sink.cell(j, i, text, offset, symmetry === 'symmetric' ? 1 : -1);
-  };
-  if (layout === 'array') {
-    for (let j = 0; j < columns; j++) {
-      for (let i = symmetry === 'general' ? 0 : symmetry === 'symmetric' ? j : j + 1; i < rows; i++)
-        put(i, j, lines.need(1, 'an entry').fields[0], offsets[0]);
+function readArray({ lines, rows, columns, symmetry, put }: Body): void {
+  // The diagonal of a skew-symmetric matrix is zero, and is not listed.
+  const belowDiagonal = symmetry === 'skew-symmetric' ? 1 : 0;
+  for (let j = 0; j < columns; j++) {
+    for (let i = symmetry === 'general' ? 0 : j + belowDiagonal; i < rows; i++) {
+      lines.need(1, 'an entry');
+      put(i, j, lines.fields[0], lines.offsets[0]);
     }
   }
-  for (let k = 0, triangle = 0; k < count; k++) {
-    lines.need(field === 'pattern' ? 2 : 3, 'one of the entries that the size line declares');
-    const [i, j] = [lines.index(0, rows), lines.index(1, columns)];
+}
+
+function readCoordinates(
+  source: Source,
+  { lines, rows, columns, isPattern, symmetry, put }: Body,
+  count: number,
+): void {
+  const { fields, offsets } = lines;
+  // The first entry off the diagonal sets this to 1 for the lower triangle, or -1 for the upper.
+  let triangle = 0;
+  for (let k = 0; k < count; k++) {
+    lines.need(isPattern ? 2 : 3, 'one of the entries that the size line declares');
+    const i = lines.index(0, rows);
+    const j = lines.index(1, columns);
     triangle ||= Math.sign(i - j);
     if (symmetry !== 'general' && triangle * (i - j) < 0)
       throw source.error(
         offsets[0],
         `a ${symmetry} file holds one triangle, but this one has entries in both; call it general if it is the whole matrix`,
       );
-    put(i, j, field === 'pattern' ? '1' : fields[2], offsets[field === 'pattern' ? 0 : 2]);
+    if (isPattern) put(i, j, '1', offsets[0]);
+    else put(i, j, fields[2], offsets[2]);
   }
-  if (lines.next()) throw source.error(offsets[0], 'there are more entries than the size line declares');
+}
+
+export function readMatrixMarket(source: Source, sink: CellSink): void {
+  const banner = readBanner(source);
+  const { isArray, symmetry } = banner;
+  const isTriangle = symmetry !== 'general';
+  const lines = new CountedLines(source, '%');
+  lines.need(isArray ? 2 : 3, 'the size line');
+  const rows = lines.dimension(0, 'the number of rows');
+  const columns = lines.dimension(1, 'the number of columns');
+  if (isTriangle && rows !== columns) throw source.error(lines.offsets[0], `a ${symmetry} matrix must be square`);
+  const count = isArray ? 0 : lines.whole(2, Infinity, 'the number of entries');
+  const mostListed = isArray
+    ? countNonzeros(source.text, lines.end, ' ')
+    : Math.min(count, Math.ceil(source.text.length / SHORTEST_ENTRY));
+  sink.begin(rows, columns, isTriangle ? 2 * mostListed : mostListed);
+
+  const mirrorSign = symmetry === 'symmetric' ? 1 : -1;
+  function put(i: number, j: number, text: string, offset: number): void {
+    sink.cell(i, j, text, offset, 1);
+    if (isTriangle && i !== j) sink.cell(j, i, text, offset, mirrorSign);
+  }
+
+  const body = { ...banner, lines, rows, columns, put };
+  if (isArray) readArray(body);
+  else readCoordinates(source, body, count);
+  if (lines.next()) throw source.error(lines.offsets[0], 'there are more entries than the size line declares');
 }
 
 export function writeMatrixMarketText(A: SparseMatrix<Fraction>, symmetric: boolean, warn: Warn): string {

@@ -8,7 +8,11 @@ import type { Source } from '../source.ts';
  */
 const BYTES_PER_ENTRY = { float: 24, exact: 400 } as const;
 
-const [LINE_FEED, QUOTE, ONE, NINE, DELETE] = [0x0a, 0x22, 0x31, 0x39, 0x7f];
+const LINE_FEED = 0x0a;
+const QUOTE = 0x22;
+const ONE = 0x31;
+const NINE = 0x39;
+const DELETE = 0x7f;
 
 /** White space of any kind ends a number, and so does a quote. */
 const mayContinueNumber = (code: number): boolean => code > QUOTE && code < DELETE;

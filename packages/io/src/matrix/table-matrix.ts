@@ -1,5 +1,12 @@
 // Turns a table into compressed columns, in little more memory than the result takes.
-import { type Arithmetic, forEachInColumn, isSymmetric, type SparseMatrix, transpose } from '@qp/core/internal';
+import {
+  type Arithmetic,
+  forEachEntry,
+  forEachInColumn,
+  isSymmetric,
+  type SparseMatrix,
+  transpose,
+} from '@qp/core/internal';
 import type { Arrangement } from './arrangement.ts';
 import { countNonzeros, requireRoomForEntries } from './memory.ts';
 import type { Table } from './table.ts';
@@ -25,7 +32,8 @@ function readTransposed<T>(ar: Arithmetic<T>, table: Table, rowOrder: Arrangemen
     const value = source.number(ar, text, offset);
     if (ar.sign(value) === 0) return;
     rowIndices[count] = j;
-    values[count++] = value;
+    values[count] = value;
+    count++;
   };
   for (let i = 0; i < table.rows; i++) {
     table.forEachInRow(rowOrder?.[i] ?? i, add);
@@ -44,18 +52,23 @@ function readTransposed<T>(ar: Arithmetic<T>, table: Table, rowOrder: Arrangemen
 function joinTriangles<T>(ar: Arithmetic<T>, upper: SparseMatrix<T>, lower: SparseMatrix<T>): SparseMatrix<T> {
   const n = upper.columns;
   let size = upper.values.length;
-  for (let j = 0; j < n; j++) forEachInColumn(lower, j, (i) => (size += Number(i > j)));
+  forEachEntry(lower, (i, j) => {
+    if (i > j) size++;
+  });
   const columnStarts = new Int32Array(n + 1);
   const rowIndices = new Int32Array(size);
   const values = ar.vector(size);
   let count = 0;
   const add = (i: number, value: T): void => {
     rowIndices[count] = i;
-    values[count++] = value;
+    values[count] = value;
+    count++;
   };
   for (let j = 0; j < n; j++) {
     forEachInColumn(upper, j, add);
-    forEachInColumn(lower, j, (i, value) => i > j && add(i, value));
+    forEachInColumn(lower, j, (i, value) => {
+      if (i > j) add(i, value);
+    });
     columnStarts[j + 1] = count;
   }
   return { rows: n, columns: n, columnStarts, rowIndices, values };

@@ -1,18 +1,14 @@
-import {
-  type Arithmetic,
-  convert,
-  exact,
-  type Problem,
-  QpError,
-  quote,
-  readSymmetric,
-  Triplets,
-} from '@qp/core/internal';
-import { Model } from '../model.ts';
+/** Reads MPS and its quadratic extension QPS. Each kind of line has a method, which stands under its layout. */
+import { type Arithmetic, convert, exact, type Fraction, type Problem, QpError, quote } from '@qp/core/internal';
+import { Model, type Row } from '../model.ts';
 import type { Source } from '../source.ts';
+import { QuadraticSection } from './quadratic.ts';
 import { Records } from './records.ts';
 
+/** The objective's place among the row numbers. */
 const OBJECTIVE = -1;
+/** The length of 'MARKER' with its quotes. Longer names skip the slower test for it. */
+const MARKER_LENGTH = 8;
 const DISCRETE_BOUNDS: Readonly<Record<string, string>> = {
   BV: 'binary (integer)',
   LI: 'integer',
@@ -37,22 +33,18 @@ class MpsReader<T> {
   /** The last column with an entry in each row, the objective first. */
   private readonly lastColumn: number[] = [-1];
   private readonly sides = { RHS: new Map<number, Written>(), RANGES: new Map<number, Written>() };
+  /** The name of the first set in each of RHS, RANGES and BOUNDS. */
   private readonly sets = new Map<string, string>();
+  /** The columns that were given a lower bound. */
   private readonly withLower: number[] = [];
+  /** The columns that were given a negative upper bound, and where. */
   private readonly negativeUpper = new Map<number, number>();
   private objectiveName?: string;
   private hasObjective = false;
-  private integers = false;
+  private isAmongIntegers = false;
   private column = -1;
   /** The quadratic section being read. */
-  private block?: {
-    readonly kind: string;
-    readonly row: number;
-    readonly offset: number;
-    /** For each value: its two columns, and where it was written. */
-    readonly places: number[];
-    readonly values: T[];
-  };
+  private quadratic?: QuadraticSection<T>;
 
   constructor(source: Source, ar: Arithmetic<T>, fixed: boolean) {
     this.ar = ar;
@@ -77,7 +69,9 @@ class MpsReader<T> {
       else this.data(records.section);
     }
     if (records.next()) throw source.error(records.offsets[0], 'there is more text after ENDATA');
-    this.setLimits();
+    this.finishObjective();
+    this.finishRows();
+    this.freeBelowNegativeBounds();
     return this.model.finish();
   }
 
@@ -104,27 +98,18 @@ class MpsReader<T> {
   }
 
   private header(section: string): void {
-    const { records } = this;
-    this.closeBlock();
+    const { records, model } = this;
+    this.quadratic?.close();
+    this.quadratic = undefined;
     records.dropComment(1, this.rowOf);
-    const name =
-      records.count > 1
-        ? this.source.text.slice(
-            records.offsets[1],
-            records.offsets[records.count - 1] + records.fields[records.count - 1].length,
-          )
-        : undefined;
+    const name = records.textFrom(1);
     if (section.startsWith('OBJ') && name) this.setting(section, 1);
     if (!section.startsWith('Q')) return;
-    const named = section === 'QSECTION' || section === 'QCMATRIX';
     if (section === 'QCMATRIX' && !name) throw this.error(0, 'QCMATRIX must be followed by the name of a row');
-    this.block = {
-      kind: section,
-      row: named && name ? this.rowAt(1, name) : OBJECTIVE,
-      offset: records.offsets[0],
-      places: [],
-      values: [],
-    };
+    const mayNameRow = section === 'QSECTION' || section === 'QCMATRIX';
+    const row = mayNameRow && name ? this.rowAt(1, name) : OBJECTIVE;
+    const Q = row === OBJECTIVE ? model.Q : model.quadraticPart(row);
+    this.quadratic = new QuadraticSection(model, section, records.offsets[0], Q);
   }
 
   private data(section: string): void {
@@ -133,12 +118,8 @@ class MpsReader<T> {
     else if (section === 'RHS' || section === 'RANGES') this.side(section);
     else if (section === 'BOUNDS') this.bounds();
     else if (section.startsWith('OBJ')) this.setting(section, 0);
-    else if (this.block) {
-      this.records.dropComment(3);
-      this.records.require([3], 'two columns and a value');
-      this.block.places.push(this.columnAt(0), this.columnAt(1), this.records.offsets[0]);
-      this.block.values.push(this.value(2));
-    } else if (section !== 'NAME' || this.records.count > 1)
+    else if (this.quadratic) this.quadraticEntry(this.quadratic);
+    else if (section !== 'NAME' || this.records.count > 1)
       throw this.error(0, `expected a section such as NAME or ROWS, but found ${quote(this.records.fields[0])}`);
   }
 
@@ -176,20 +157,15 @@ class MpsReader<T> {
     this.lastColumn.push(-1);
   }
 
-  /** COLUMNS: column row value [ row value ] | name 'MARKER' kind */
+  /** COLUMNS: column row value [ row value ] | marker */
   private columns(): void {
     const { records, model, ar } = this;
     const { fields, offsets } = records;
-    if (records.count >= 3 && fields[1].length <= 8 && /^'?MARKER'?$/i.test(fields[1]) && !this.rowOf.has(fields[1])) {
-      if (!/^'?INT(ORG|END)'?$/i.test(fields[2]))
-        throw this.source.unsupported(
-          offsets[2],
-          `the marker ${quote(fields[2])} begins a special ordered set (SOS) or the like`,
-        );
-      this.integers = /ORG/i.test(fields[2]);
+    if (this.isMarker()) {
+      this.marker();
       return;
     }
-    if (this.integers) throw this.source.unsupported(offsets[0], `variable ${quote(fields[0])} is integer`);
+    if (this.isAmongIntegers) throw this.source.unsupported(offsets[0], `variable ${quote(fields[0])} is integer`);
     records.dropComment(3, this.rowOf);
     records.require([3, 5], 'a column, then one or two pairs of row and value');
     if (fields[0] !== model.names[this.column]) this.column = model.variable(fields[0], offsets[0]);
@@ -206,6 +182,24 @@ class MpsReader<T> {
       if (i === OBJECTIVE) model.c[j] = ar.add(model.c[j], this.value(k + 1));
       else model.A.add(i, j, this.value(k + 1));
     }
+  }
+
+  private isMarker(): boolean {
+    const { count, fields } = this.records;
+    return (
+      count >= 3 && fields[1].length <= MARKER_LENGTH && /^'?MARKER'?$/i.test(fields[1]) && !this.rowOf.has(fields[1])
+    );
+  }
+
+  /** marker: name 'MARKER' ( 'INTORG' | 'INTEND' ), which begin and end a run of integer columns */
+  private marker(): void {
+    const { fields, offsets } = this.records;
+    if (!/^'?INT(ORG|END)'?$/i.test(fields[2]))
+      throw this.source.unsupported(
+        offsets[2],
+        `the marker ${quote(fields[2])} begins a special ordered set (SOS) or the like`,
+      );
+    this.isAmongIntegers = /ORG/i.test(fields[2]);
   }
 
   /** Whether a line belongs to the first set of its section, the only one that is read. */
@@ -244,16 +238,14 @@ class MpsReader<T> {
     records.dropComment(3, model.indexOf);
     records.require([2, 3, 4], 'a type, a set name, a column and a value');
     const takesValue = ['UP', 'LO', 'FX'].includes(type);
-    const unnamed = takesValue
-      ? records.count === 3
-      : records.count === 2 || (records.count === 3 && !model.indexOf.has(fields[2]) && model.indexOf.has(fields[1]));
-    const at = unnamed ? 1 : 2;
+    const hasSet = this.boundHasSet(takesValue);
+    const at = hasSet ? 2 : 1;
     if (Object.hasOwn(DISCRETE_BOUNDS, type))
       throw this.source.unsupported(offsets[0], `variable ${quote(fields[at])} is ${DISCRETE_BOUNDS[type]}`);
     if (!takesValue && !['FR', 'MI', 'PL'].includes(type))
       throw this.error(0, `a bound's type must be UP, LO, FX, FR, MI or PL, not ${quote(fields[0])}`);
     if (takesValue) records.require([3, 4], 'a type, a set name, a column and a value');
-    if (!unnamed && !this.inFirstSet('BOUNDS', 1)) return;
+    if (hasSet && !this.inFirstSet('BOUNDS', 1)) return;
     const j = this.columnAt(at);
     const value = takesValue ? this.source.limit(ar, fields[at + 1], offsets[at + 1]) : undefined;
     if (type !== 'UP' && type !== 'PL') {
@@ -265,69 +257,62 @@ class MpsReader<T> {
     model.requirePossible(model.lower[j], model.upper[j], offsets[0]);
   }
 
-  /** QUADOBJ and QSECTION hold one triangle of Q in ½xᵀQx, QMATRIX both, and QCMATRIX both of M in xᵀMx. */
-  private closeBlock(): void {
-    const { block, model, ar, source } = this;
-    if (!block) return;
-    this.block = undefined;
-    const { kind, row, places, values } = block;
-    const forEach = (visit: (i: number, j: number, value: T, offset: number) => void): void => {
-      for (let k = 0; k < values.length; k++) visit(places[3 * k], places[3 * k + 1], values[k], places[3 * k + 2]);
-    };
-    const Q = row === OBJECTIVE ? model.Q : model.quadraticPart(row);
-    const n = model.names.length;
-    if (kind === 'QMATRIX') {
-      const full = new Triplets(ar);
-      forEach((i, j, value) => full.add(i, j, value));
-      try {
-        Q.addMatrix(readSymmetric(ar, full.build(n, n), 'QMATRIX', n));
-      } catch (error) {
-        throw source.placed(block.offset, error);
-      }
-      return;
-    }
-    const below = new Set<number>();
-    if (kind !== 'QCMATRIX' && values.some((_, k) => places[3 * k] < places[3 * k + 1]))
-      forEach((i, j) => i > j && below.add(i * n + j));
-    forEach((i, j, value, offset) => {
-      if (i < j && below.has(j * n + i)) {
-        throw source.error(
-          offset,
-          `${kind} holds one triangle, but ${quote(model.names[i])} and ${quote(model.names[j])} are given in both orders; use QMATRIX for a full matrix`,
-        );
-      }
-      if (i === j && kind !== 'QCMATRIX') Q.add(i, i, value);
-      else Q.addProduct(i, j, value);
-    });
+  /** Whether a bound's line has the name of a set. Some writers give a value even where the type takes none. */
+  private boundHasSet(takesValue: boolean): boolean {
+    const { count, fields } = this.records;
+    const { indexOf } = this.model;
+    if (takesValue) return count !== 3;
+    if (count !== 3) return count > 3;
+    return indexOf.has(fields[2]) || !indexOf.has(fields[1]);
   }
 
-  private setLimits(): void {
-    const { model, ar, source, sides } = this;
+  /** QUADOBJ, QSECTION, QMATRIX, QCMATRIX: column column value */
+  private quadraticEntry(section: QuadraticSection<T>): void {
+    const { records } = this;
+    records.dropComment(3);
+    records.require([3], 'two columns and a value');
+    section.add(this.columnAt(0), this.columnAt(1), this.value(2), records.offsets[0]);
+  }
+
+  /** The objective row's right side is minus the constant. */
+  private finishObjective(): void {
+    const { model, ar, source } = this;
     if (this.objectiveName !== undefined && !this.hasObjective)
       throw source.error(0, `OBJNAME gives ${quote(this.objectiveName)}, but there is no such N row`);
-    const constant = sides.RHS.get(OBJECTIVE);
-    if (constant) model.constant = ar.neg(source.number(ar, constant.text, constant.offset));
+    const rhs = this.sides.RHS.get(OBJECTIVE);
+    if (rhs) model.constant = ar.neg(source.number(ar, rhs.text, rhs.offset));
+  }
+
+  /** Gives each row the limits that its type, right side and range mean. */
+  private finishRows(): void {
+    const { model, ar, source, sides } = this;
     model.rows.forEach((row, i) => {
       const type = this.types[i];
       if (type === 'N') return;
-      const { text, offset } = sides.RHS.get(i) ?? { text: '0', offset: row.offset };
-      const rhs = source.limit(ar, text, offset);
-      if (type !== 'L') row.lower = rhs;
-      if (type !== 'G') row.upper = rhs;
-      model.requirePossible(row.lower, row.upper, offset);
+      const rhs = sides.RHS.get(i) ?? { text: '0', offset: row.offset };
+      const limit = source.limit(ar, rhs.text, rhs.offset);
+      if (type !== 'L') row.lower = limit;
+      if (type !== 'G') row.upper = limit;
+      model.requirePossible(row.lower, row.upper, rhs.offset);
       const range = sides.RANGES.get(i);
       if (!range) return;
-      // The far limit is worked out exactly, so that floats round it only once.
       const width = source.limit(exact, range.text, range.offset);
-      const down = type === 'L' || (type === 'E' && exact.sign(width) < 0);
-      const step = down ? exact.neg(exact.abs(width)) : exact.abs(width);
-      if (ar.isFinite(rhs))
-        row[down ? 'lower' : 'upper'] = convert(
-          exact,
-          ar,
-          exact.isFinite(step) ? exact.add(source.number(exact, text, offset), step) : step,
-        );
+      if (ar.isFinite(limit)) this.applyRange(row, type, rhs, width);
     });
+  }
+
+  /** A range R extends a row from its right side by |R|: down for L, up for G, and for E the way of R's sign. */
+  private applyRange(row: Row<T>, type: string, rhs: Written, width: Fraction): void {
+    const isDown = type === 'L' || (type === 'E' && exact.sign(width) < 0);
+    const step = isDown ? exact.neg(exact.abs(width)) : exact.abs(width);
+    // The far limit is worked out exactly, so that floats round it only once.
+    const far = exact.isFinite(step) ? exact.add(this.source.number(exact, rhs.text, rhs.offset), step) : step;
+    row[isDown ? 'lower' : 'upper'] = convert(exact, this.ar, far);
+  }
+
+  /** A column with a negative upper bound, and no lower one given, loses the default lower bound of 0. */
+  private freeBelowNegativeBounds(): void {
+    const { model, ar, source } = this;
     if (this.negativeUpper.size > 0) for (const j of this.withLower) this.negativeUpper.delete(j);
     for (const [j, offset] of this.negativeUpper) {
       if (ar.sign(model.upper[j]) >= 0) continue;

@@ -11,6 +11,8 @@ const FIXED_FIELDS = [
   [39, 47],
   [49, 61],
 ];
+/** A `$` that opens the third or fifth field begins a comment. */
+const COMMENT_COLUMNS = [14, 39];
 
 const UNSUPPORTED = [
   'SOS',
@@ -48,16 +50,20 @@ export class Records extends Lines {
   }
 
   override next(): boolean {
-    const { fields, offsets } = this;
     do {
       if (!super.next()) return false;
-    } while (fields[0] === '*' || (offsets[0] === this.start && fields[0].startsWith('*')));
+    } while (this.isComment());
     this.header = this.findHeader();
     if (this.header) this.section = this.header;
     else if (UNSUPPORTED.includes(this.section))
-      throw this.source.error(offsets[0], `the ${this.section} section is not supported`, 'unsupported');
+      throw this.source.error(this.offsets[0], `the ${this.section} section is not supported`, 'unsupported');
     else if (this.fixed && !this.section.startsWith('OBJ')) this.splitByColumns();
     return true;
+  }
+
+  private isComment(): boolean {
+    const first = this.fields[0];
+    return first === '*' || (this.offsets[0] === this.start && first.startsWith('*'));
   }
 
   /** Columns may be named like sections, and free files may indent anything or nothing, so the field count helps. */
@@ -69,10 +75,11 @@ export class Records extends Lines {
     const word = fields[0].toUpperCase();
     if (!SECTIONS.includes(word)) return undefined;
     if (early || count === 1) return word;
-    const takesName = /^(OBJ|QSECTION|QCMATRIX|CSECTION)/.test(word);
-    return !indented && (count === 2 || /^[*$]/.test(fields[1]) || (takesName && this.fixed) || word === 'CSECTION')
-      ? word
-      : undefined;
+    if (indented) return undefined;
+    const hasComment = /^[*$]/.test(fields[1]);
+    // In the fixed layout, the name after a header may hold spaces.
+    const hasLongName = this.fixed && /^(OBJ|QSECTION|QCMATRIX)/.test(word);
+    return count === 2 || hasComment || hasLongName || word === 'CSECTION' ? word : undefined;
   }
 
   private splitByColumns(): void {
@@ -87,7 +94,7 @@ export class Records extends Lines {
           `${quote(line[previous + stray])} stands between the fields of the fixed layout`,
         );
       const field = line.slice(from, to).trim();
-      if (field.startsWith('$') && (from === 14 || from === 39) && this.count >= 2) return;
+      if (field.startsWith('$') && COMMENT_COLUMNS.includes(from) && this.count >= 2) return;
       if (field) this.push(field, this.start + line.indexOf(field, from));
       previous = to;
     }
@@ -101,6 +108,13 @@ export class Records extends Lines {
       const first = this.fields[k][0];
       if ((first === '$' || first === '*') && !known?.has(this.fields[k])) this.count = k;
     }
+  }
+
+  /** The text from this field to the last, with its spaces, or undefined if the line is shorter. */
+  textFrom(field: number): string | undefined {
+    const { fields, offsets } = this;
+    const last = this.count - 1;
+    return field <= last ? this.source.text.slice(offsets[field], offsets[last] + fields[last].length) : undefined;
   }
 
   require(counts: readonly number[], layout: string): void {

@@ -8,11 +8,15 @@ import {
   QpError,
 } from '@qp/core/internal';
 
-/** Pairs of variables are keyed as i·PAIR + j with i ≤ j. */
+/** Pairs of variables are keyed as i·PAIR + j with i ≤ j. It exceeds any index, and keeps the keys exact in doubles. */
 export const PAIR = 2 ** 26;
 
+/** A decimal digit takes 3.3 bits, so a number within the limit on digits has fewer bits than this. */
+export const MOST_BITS: number = 4 * limits.digits;
+
+/** The value, unless its numerator and denominator together are longer than two numbers may be. */
 function checked(value: Fraction): Fraction {
-  if (bitLength(value.n) + bitLength(value.d) > 8 * limits.digits)
+  if (bitLength(value.n) + bitLength(value.d) > 2 * MOST_BITS)
     throw new QpError('too-large', `a number here grows to more than ${limits.digits} digits`);
   return value;
 }
@@ -44,7 +48,8 @@ export class Expression {
   }
 
   get degree(): number {
-    return this.quadratic.size + this.products.length > 0 ? 2 : this.linear.size + this.terms.length > 0 ? 1 : 0;
+    if (this.quadratic.size + this.products.length > 0) return 2;
+    return this.linear.size + this.terms.length > 0 ? 1 : 0;
   }
 
   get isPiecewise(): boolean {

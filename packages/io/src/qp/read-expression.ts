@@ -1,12 +1,17 @@
 import { exact as ar, bitLength, type Fraction, faultInPoints, limits, max, min, quote } from '@qp/core/internal';
 import type { Model } from '../model.ts';
 import { isSign, type Token, type Tokens } from '../tokens.ts';
-import { Expression } from './expression.ts';
+import { Expression, MOST_BITS } from './expression.ts';
 import { INFINITY } from './lexicon.ts';
 import type { Slips } from './slips/index.ts';
 import { firstUse } from './slips/use.ts';
 
 const MINUS_ONE = /* @__PURE__ */ ar.neg(ar.one);
+
+/**
+ * Beyond the limit on terms, each character pays for this much work, so that a model written out in full always fits.
+ */
+const WORK_PER_CHARACTER = 4;
 
 /** Reads expressions, multiplying them out as it goes. */
 export class ExpressionReader {
@@ -29,10 +34,10 @@ export class ExpressionReader {
   }
 
   /** Runs one operation, charging its cost and giving any error the operator's place. */
-  private at(token: Token, cost: number, operation: () => Expression): Expression {
+  private perform(token: Token, cost: number, operation: () => Expression): Expression {
     const { source } = this.tokens;
     this.work += cost;
-    if (this.work > limits.terms + 4 * source.text.length)
+    if (this.work > limits.terms + WORK_PER_CHARACTER * source.text.length)
       throw source.error(token.offset, `multiplied out, the model has more than ${limits.terms} terms`, 'too-large');
     try {
       return operation();
@@ -42,7 +47,8 @@ export class ExpressionReader {
   }
 
   private nested(read: () => Expression): Expression {
-    if (++this.depth > limits.nesting)
+    this.depth++;
+    if (this.depth > limits.nesting)
       throw this.tokens.source.error(
         this.tokens.current.offset,
         `brackets are nested more than ${limits.nesting} deep`,
@@ -68,7 +74,7 @@ export class ExpressionReader {
     while (isSign(this.tokens.current) && this.continues) {
       const sign = this.tokens.take();
       const term = this.product();
-      this.at(sign, term.size, () => total.add(term, sign.kind === '+' ? ar.one : MINUS_ONE));
+      this.perform(sign, term.size, () => total.add(term, sign.kind === '+' ? ar.one : MINUS_ONE));
     }
     return total;
   }
@@ -77,71 +83,85 @@ export class ExpressionReader {
   private product(): Expression {
     const { tokens } = this;
     let value = this.signed();
-    for (let hasDivided = false; this.continues; ) {
+    let hasDivided = false;
+    while (this.continues) {
       const operator = tokens.current;
-      const implied = (tokens.is('name') || tokens.is('(')) && !operator.opensLine && tokens.previous.kind !== 'name';
-      if (!implied && !tokens.accept('*') && !tokens.accept('/')) break;
-      if (implied && operator.text === 'st' && tokens.peek().kind === 'name')
-        throw tokens.source.error(operator.offset, 'on a line with other text, write "s.t." or "subject to"');
-      if (implied && hasDivided && value.degree > 0)
-        throw tokens.source.error(
-          operator.offset,
-          'this could multiply or divide; write "*" before it if it multiplies',
-        );
-      if (implied && operator.kind === '(') this.slips.equationNumbers.noteFactor(operator);
+      if (tokens.is('*') || tokens.is('/')) tokens.take();
+      else if (this.isImpliedProduct()) this.checkImpliedProduct(hasDivided && value.degree > 0);
+      else break;
       hasDivided = operator.kind === '/';
-      const [left, right] = [value, this.signed()];
-      if (operator.kind === '/') {
-        if (right.degree > 0)
-          throw tokens.source.error(
-            operator.offset,
-            'only a number may divide; qp solves quadratic problems',
-            'unsupported',
-          );
-        if (right.constant.n === 0n)
-          throw tokens.source.error(operator.offset, 'this divides by zero', 'invalid-number');
-        right.constant = ar.div(ar.one, right.constant);
-      }
-      value = this.at(operator, left.costOfTimes(right), () => left.times(right));
+      const left = value;
+      const right = hasDivided ? this.reciprocal(this.signed(), operator) : this.signed();
+      value = this.perform(operator, left.costOfTimes(right), () => left.times(right));
     }
     return value;
+  }
+
+  private isImpliedProduct(): boolean {
+    const { current, previous } = this.tokens;
+    return (current.kind === 'name' || current.kind === '(') && !current.opensLine && previous.kind !== 'name';
+  }
+
+  /** `1/2 x` is clear, but the y in `x/2 y` could belong to the divisor. */
+  private checkImpliedProduct(followsDividedVariable: boolean): void {
+    const { tokens } = this;
+    const { current, source } = tokens;
+    if (current.text === 'st' && tokens.peek().kind === 'name')
+      throw source.error(current.offset, 'on a line with other text, write "s.t." or "subject to"');
+    if (followsDividedVariable)
+      throw source.error(current.offset, 'this could multiply or divide; write "*" before it if it multiplies');
+    if (current.kind === '(') this.slips.equationNumbers.noteFactor(current);
+  }
+
+  private reciprocal(divisor: Expression, { offset }: Token): Expression {
+    const { source } = this.tokens;
+    if (divisor.degree > 0)
+      throw source.error(offset, 'only a number may divide; qp solves quadratic problems', 'unsupported');
+    if (divisor.constant.n === 0n) throw source.error(offset, 'this divides by zero', 'invalid-number');
+    return new Expression(ar.div(ar.one, divisor.constant));
   }
 
   /** signed = { "+" | "-" } power */
   private signed(): Expression {
     const first = this.tokens.current;
-    let negative = false;
-    while (isSign(this.tokens.current)) negative = negative !== (this.tokens.take().kind === '-');
+    const isNegative = this.tokens.takeSigns();
     const value = this.power();
-    return negative ? this.at(first, value.size, () => new Expression().add(value, MINUS_ONE)) : value;
+    return isNegative ? this.perform(first, value.size, () => new Expression().add(value, MINUS_ONE)) : value;
   }
 
-  /** power = atom [ "^" signed | "²" ] */
+  /** power = atom [ "^" signed | "²" | "³" ] */
   private power(): Expression {
     const { tokens } = this;
     const base = this.atom();
-    const operator = tokens.current;
-    if (!this.continues || !['^', '²', '³'].includes(operator.kind)) return base;
-    tokens.take();
-    const exponent =
-      operator.kind === '^' ? this.nested(() => this.signed()) : new Expression(ar.from(operator.kind === '²' ? 2 : 3));
-    const k = ar.toNumber(exponent.constant);
-    const refuse = (message: string): Error => tokens.source.error(operator.offset, message, 'unsupported');
-    if (exponent.degree > 0 || exponent.constant.d !== 1n) throw refuse('an exponent must be a whole number');
-    if (base.degree > 0) {
-      if (k < 0 || k > 2) throw refuse(`a variable is raised to the power ${k}; qp solves quadratic problems`);
-      return k === 2
-        ? this.at(operator, base.costOfTimes(base), () => base.times(base))
-        : k === 1
-          ? base
-          : new Expression(ar.one);
-    }
-    const { s, n, d } = base.constant;
-    if (n === 0n && k < 0) throw tokens.source.error(operator.offset, 'this divides by zero', 'invalid-number');
-    if (Math.abs(k) > limits.exponent || Math.abs(k) * bitLength(n * d) > 4 * limits.digits)
-      throw tokens.source.error(operator.offset, 'this power has too many digits', 'too-large');
-    const [top, bottom] = [s * n, d].map((part) => ar.from(part ** BigInt(Math.abs(k))));
-    return new Expression(k < 0 ? ar.div(bottom, top) : ar.div(top, bottom));
+    if (!this.continues || !['^', '²', '³'].includes(tokens.current.kind)) return base;
+    const operator = tokens.take();
+    const k = this.exponent(operator);
+    if (base.degree === 0) return new Expression(this.powerOfNumber(base.constant, k, operator));
+    if (k === 0) return new Expression(ar.one);
+    if (k === 1) return base;
+    if (k === 2) return this.perform(operator, base.costOfTimes(base), () => base.times(base));
+    const message = `a variable is raised to the power ${k}; qp solves quadratic problems`;
+    throw tokens.source.error(operator.offset, message, 'unsupported');
+  }
+
+  private exponent({ kind, offset }: Token): number {
+    if (kind === '²') return 2;
+    if (kind === '³') return 3;
+    const { degree, constant } = this.nested(() => this.signed());
+    if (degree > 0 || constant.d !== 1n)
+      throw this.tokens.source.error(offset, 'an exponent must be a whole number', 'unsupported');
+    return ar.toNumber(constant);
+  }
+
+  private powerOfNumber({ s, n, d }: Fraction, k: number, { offset }: Token): Fraction {
+    const { source } = this.tokens;
+    const size = Math.abs(k);
+    if (n === 0n && k < 0) throw source.error(offset, 'this divides by zero', 'invalid-number');
+    if (size > limits.exponent || size * bitLength(n * d) > MOST_BITS)
+      throw source.error(offset, 'this power has too many digits', 'too-large');
+    const top = ar.from((s * n) ** BigInt(size));
+    const bottom = ar.from(d ** BigInt(size));
+    return k < 0 ? ar.div(bottom, top) : ar.div(top, bottom);
   }
 
   /** atom = number | name | "(" sum ")" | pwl */
@@ -155,10 +175,9 @@ export class ExpressionReader {
     }
     if (tokens.accept('(')) {
       const inner = this.nested(() => this.sum());
-      tokens.expect(
-        ')',
-        `")" to close the bracket on line ${tokens.is(')') ? '' : tokens.source.locate(token.offset).line}`,
-      );
+      if (!tokens.is(')'))
+        throw tokens.unexpected(`")" to close the bracket on line ${tokens.source.locate(token.offset).line}`);
+      tokens.take();
       return inner;
     }
     if (INFINITY.test(token.text) || /^nan$/i.test(token.text))

@@ -1,93 +1,170 @@
-import { type Arithmetic, half, type Problem, quote, requireDeclaredSize } from '@qp/core/internal';
+/**
+ * Reads the QPLIB format: a fixed sequence of blocks, of which a three-letter type (objective, variables, constraints)
+ * says which are present. See Furini and others, "QPLIB: a library of quadratic programming instances".
+ */
+import { type Arithmetic, half, type Problem, quote, requireDeclaredSize, type Triplets } from '@qp/core/internal';
 import { CountedLines, SHORTEST_ENTRY } from '../counted-lines.ts';
 import { Model } from '../model.ts';
 import type { Source } from '../source.ts';
 
 /** Defaults let a short file declare any size, so that size is held to what a file this long could describe. */
 const DECLARED_PER_BYTE = 100;
+/** A size up to this is harmless, and is allowed in any file. */
+const ALWAYS_ALLOWED = 100_000;
 
-/** The QPLIB format. Its three-letter type (objective, variables, constraints) says which blocks the file has. */
-export function readQplib<T>(source: Source, ar: Arithmetic<T>): Problem<T> {
-  const lines = new CountedLines(source, '#%!');
-  const { fields, offsets } = lines;
-  const model = new Model(ar, source, 'free');
-  const each = (what: string, width: number, read: () => void): void => {
-    for (
-      let left = lines.need(1, `the number of ${what}`).whole(0, Infinity, `the number of ${what}`);
-      left > 0;
-      left--
-    ) {
+class QplibReader<T> {
+  private readonly ar: Arithmetic<T>;
+  private readonly source: Source;
+  private readonly lines: CountedLines;
+  private readonly model: Model<T>;
+  private hasRows = false;
+  private n = 0;
+  private m = 0;
+
+  constructor(source: Source, ar: Arithmetic<T>) {
+    this.ar = ar;
+    this.source = source;
+    this.lines = new CountedLines(source, '#%!');
+    this.model = new Model(ar, source, 'free');
+  }
+
+  read(): Problem<T> {
+    // The first line is the problem's name.
+    this.lines.next();
+    const [objectiveType, , constraintType] = this.type();
+    // N stands for no constraints, B for bounds alone, and L for linear. D, C and Q are kinds of quadratic.
+    this.hasRows = !'NB'.includes(constraintType);
+    this.sense();
+    this.sizes();
+    this.objective(objectiveType !== 'L');
+    if (this.hasRows) this.constraints(constraintType !== 'L');
+    this.limitsAndStart();
+    this.names();
+    return this.model.finish();
+  }
+
+  private unexpected(wanted: string): Error {
+    const { fields, offsets } = this.lines;
+    return this.source.error(offsets[0], `expected ${wanted}, but found ${quote(fields[0])}`);
+  }
+
+  /** The next line, which has one field. */
+  private word(what: string): string {
+    return this.lines.need(1, what).fields[0];
+  }
+
+  /** A count, then that many lines of `width` fields. */
+  private list(what: string, width: number, readLine: () => void): void {
+    const { lines } = this;
+    const countName = `the number of ${what}`;
+    const count = lines.need(1, countName).whole(0, Infinity, countName);
+    for (let k = 0; k < count; k++) {
       lines.need(width, `one of the ${what}`);
-      read();
+      readLine();
     }
-  };
+  }
+
   /** A default, then the entries that differ from it. */
-  const vector = (
-    what: string,
-    length: number,
-    read: (field: number) => T,
-    set: (index: number, value: T) => void,
-  ): void => {
-    lines.need(1, `the default for ${what}`);
-    const usual = read(0);
-    for (let k = 0; k < length; k++) set(k, usual);
-    each(what, 2, () => set(lines.index(0, length), read(1)));
-  };
-  const size = (what: string): number => {
-    lines.need(1, what);
-    return Math.min(
-      lines.dimension(0, what),
-      lines.whole(0, 100_000 + DECLARED_PER_BYTE * source.text.length, `for a file of this length, ${what}`),
-    );
-  };
+  private vector(what: string, length: number, readField: (field: number) => T): T[] {
+    this.lines.need(1, `the default for ${what}`);
+    const values = new Array<T>(length).fill(readField(0));
+    this.list(what, 2, () => {
+      const k = this.lines.index(0, length);
+      values[k] = readField(1);
+    });
+    return values;
+  }
 
-  lines.next();
-  const type = lines.need(1, 'the problem type').fields[0].toUpperCase();
-  if (!/^[LDCQ][CBMIG][NBLDCQ]$/.test(type))
-    throw source.error(offsets[0], `expected a three-letter problem type such as QCL, but found ${quote(fields[0])}`);
-  if (type[1] !== 'C') throw source.unsupported(offsets[0], `the type ${type} has binary or integer variables`);
-  if (!/^(min|max)imi[sz]e$/i.test(lines.need(1, 'the sense').fields[0]))
-    throw source.error(offsets[0], `expected "minimize" or "maximize", but found ${quote(fields[0])}`);
-  model.sense = /^min/i.test(fields[0]) ? 'minimize' : 'maximize';
-  const hasRows = !'NB'.includes(type[2]);
-  const n = size('the number of variables');
-  const m = hasRows ? size('the number of constraints') : 0;
-  source.checkAt(offsets[0], () => requireDeclaredSize(n, m, () => source.text.length / SHORTEST_ENTRY));
-  for (let j = 0; j < n; j++) model.variable(`x${j + 1}`, offsets[0]);
-  for (let i = 0; i < m; i++) model.addRow(undefined, offsets[0]);
+  private type(): string {
+    const type = this.word('the problem type').toUpperCase();
+    if (!/^[LDCQ][CBMIG][NBLDCQ]$/.test(type)) throw this.unexpected('a three-letter problem type such as QCL');
+    if (type[1] !== 'C')
+      throw this.source.unsupported(this.lines.offsets[0], `the type ${type} has binary or integer variables`);
+    return type;
+  }
 
-  const number = (field: number): T => lines.value(ar, field);
-  // Each entry adds ½·v·xᵢ·xⱼ, and is not mirrored.
-  if (type[0] !== 'L')
-    each('quadratic terms in the objective', 3, () =>
-      model.Q.addProduct(lines.index(0, n), lines.index(1, n), half(ar, number(2))),
-    );
-  vector('linear terms in the objective', n, number, (j, value) => model.c.splice(j, 1, value));
-  model.constant = lines.need(1, 'the objective constant').value(ar, 0);
-  if ('DCQ'.includes(type[2])) {
-    each('quadratic terms in constraints', 4, () =>
-      model.quadraticPart(lines.index(0, m)).addProduct(lines.index(1, n), lines.index(2, n), half(ar, number(3))),
+  private sense(): void {
+    const word = this.word('the sense');
+    if (!/^(min|max)imi[sz]e$/i.test(word)) throw this.unexpected('"minimize" or "maximize"');
+    this.model.sense = /^min/i.test(word) ? 'minimize' : 'maximize';
+  }
+
+  private size(what: string): number {
+    const { lines, source } = this;
+    lines.need(1, what).dimension(0, what);
+    const most = ALWAYS_ALLOWED + DECLARED_PER_BYTE * source.text.length;
+    return lines.whole(0, most, `for a file of this length, ${what}`);
+  }
+
+  private sizes(): void {
+    const { source, model } = this;
+    this.n = this.size('the number of variables');
+    if (this.hasRows) this.m = this.size('the number of constraints');
+    const { n, m } = this;
+    const [offset] = this.lines.offsets;
+    source.checkAt(offset, () => requireDeclaredSize(n, m, () => source.text.length / SHORTEST_ENTRY));
+    for (let j = 0; j < n; j++) model.variable(`x${j + 1}`, offset);
+    for (let i = 0; i < m; i++) model.addRow(undefined, offset);
+  }
+
+  /** The three fields i, j and v from this one on. They add ½·v·xᵢ·xⱼ, and are not mirrored. */
+  private quadraticTerm(Q: Triplets<T>, field: number): void {
+    const { ar, lines, n } = this;
+    Q.addProduct(lines.index(field, n), lines.index(field + 1, n), half(ar, lines.value(ar, field + 2)));
+  }
+
+  private objective(isQuadratic: boolean): void {
+    const { ar, lines, model, n } = this;
+    if (isQuadratic) this.list('quadratic terms in the objective', 3, () => this.quadraticTerm(model.Q, 0));
+    const c = this.vector('linear terms in the objective', n, (field) => lines.value(ar, field));
+    for (let j = 0; j < n; j++) model.c[j] = c[j];
+    model.constant = lines.need(1, 'the objective constant').value(ar, 0);
+  }
+
+  private constraints(areQuadratic: boolean): void {
+    const { ar, lines, model, n, m } = this;
+    if (areQuadratic)
+      this.list('quadratic terms in constraints', 4, () =>
+        this.quadraticTerm(model.quadraticPart(lines.index(0, m)), 1),
+      );
+    this.list('linear terms in constraints', 3, () =>
+      model.A.add(lines.index(0, m), lines.index(1, n), lines.value(ar, 2)),
     );
   }
-  if (hasRows)
-    each('linear terms in constraints', 3, () => model.A.add(lines.index(0, m), lines.index(1, n), number(2)));
 
-  const infinity = Number(lines.need(1, 'the value for infinity').fields[0].replace(/d/i, 'e'));
-  if (!(infinity > 0))
-    throw source.error(offsets[0], `expected a positive value for infinity, but found ${quote(fields[0])}`);
-  const limit = (field: number): T => source.limit(ar, fields[field], offsets[field], infinity);
-  for (const side of hasRows ? (['lower', 'upper'] as const) : [])
-    vector(`${side} limits of constraints`, m, limit, (i, value) => Object.assign(model.rows[i], { [side]: value }));
-  for (const side of ['lower', 'upper'] as const)
-    vector(`${side} bounds`, n, limit, (j, value) => model[side].splice(j, 1, value));
-  for (const [what, length] of [
-    ['starting values', n],
-    ...(hasRows ? [['starting multipliers', m] as const] : []),
-    ['starting bound multipliers', n],
-  ] as const) {
-    vector(what, length, limit, () => {});
+  /** The file's value for infinity, the limits, and a starting point, which is checked but not kept. */
+  private limitsAndStart(): void {
+    const { ar, source, lines, model, n, m } = this;
+    const infinity = Number(this.word('the value for infinity').replace(/d/i, 'e'));
+    if (!(infinity > 0)) throw this.unexpected('a positive value for infinity');
+    const limits = (what: string, length: number): T[] =>
+      this.vector(what, length, (field) => source.limit(ar, lines.fields[field], lines.offsets[field], infinity));
+    const sides = ['lower', 'upper'] as const;
+    for (const side of this.hasRows ? sides : []) {
+      const values = limits(`${side} limits of constraints`, m);
+      for (let i = 0; i < m; i++) model.rows[i][side] = values[i];
+    }
+    for (const side of sides) {
+      const values = limits(`${side} bounds`, n);
+      for (let j = 0; j < n; j++) model[side][j] = values[j];
+    }
+    limits('starting values', n);
+    if (this.hasRows) limits('starting multipliers', m);
+    limits('starting bound multipliers', n);
   }
-  each('variable names', 2, () => model.names.splice(lines.index(0, n), 1, fields[1]));
-  if (hasRows) each('constraint names', 2, () => Object.assign(model.rows[lines.index(0, m)], { name: fields[1] }));
-  return model.finish();
+
+  private names(): void {
+    const { lines, model, n, m } = this;
+    this.list('variable names', 2, () => {
+      model.names[lines.index(0, n)] = lines.fields[1];
+    });
+    if (!this.hasRows) return;
+    this.list('constraint names', 2, () => {
+      model.rows[lines.index(0, m)].name = lines.fields[1];
+    });
+  }
+}
+
+export function readQplib<T>(source: Source, ar: Arithmetic<T>): Problem<T> {
+  return new QplibReader(source, ar).read();
 }

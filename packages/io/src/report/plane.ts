@@ -8,6 +8,14 @@ import {
 } from '@qp/core/internal';
 import { approximate, brief, tuple, type Value } from './values.ts';
 
+/** A coefficient before its monomial: in brackets unless it is a plain number, and left out if it is 1. */
+function term(coefficient: Value, monomial: string): string {
+  const text = brief(coefficient);
+  if (monomial === '') return text;
+  if (/[ /≈]/.test(text)) return `(${text})${monomial}`;
+  return /^-?1$/.test(text) ? text.replace('1', monomial) : text + monomial;
+}
+
 function canonicalForm({ eigenvalues, linear, constant }: AnalysisRecord<Value>): string {
   const parts: [Value, string][] = [
     [eigenvalues[0], 'u²'],
@@ -16,16 +24,7 @@ function canonicalForm({ eigenvalues, linear, constant }: AnalysisRecord<Value>)
     [linear[1], 'v'],
     [constant, ''],
   ];
-  const terms = parts
-    .filter(([value]) => approximate(value) !== 0)
-    .map(([value, what]) => {
-      const text = brief(value);
-      return what && /[ /≈]/.test(text)
-        ? `(${text})${what}`
-        : what && /^-?1$/.test(text)
-          ? text.replace('1', what)
-          : text + what;
-    });
+  const terms = parts.filter(([value]) => approximate(value) !== 0).map(([value, monomial]) => term(value, monomial));
   return terms.join(' + ').replaceAll('+ -', '- ') || '0';
 }
 
@@ -88,9 +87,6 @@ export function explainPlane(
   problem: Problem<unknown>,
   record: AnalysisRecord<Value> | CandidateRecord<Value> | EscapeRecord<Value>,
 ): string[] {
-  return record.kind === 'analysis'
-    ? analysis(record)
-    : record.kind === 'candidate'
-      ? candidate(problem, record)
-      : escapeRoute(record);
+  if (record.kind === 'analysis') return analysis(record);
+  return record.kind === 'candidate' ? candidate(problem, record) : escapeRoute(record);
 }

@@ -3,6 +3,8 @@ import { approximate, decimal, type FormatOptions, show, spell, tuple, type Valu
 
 /** More values than this are cut short in readable output. */
 const MOST_SHOWN = 60;
+/** In a longer vector, the zeros are only counted. */
+const MOST_WITH_ZEROS = 30;
 
 function meaning(problem: Problem<unknown>, result: Result<Value>): string {
   const [extreme, falls] = problem.sense === 'minimize' ? ['minimum', 'falls'] : ['maximum', 'rises'];
@@ -38,7 +40,7 @@ function assignments(
   options: FormatOptions,
 ): string[] {
   const all = values.map((_, j) => j);
-  const kept = values.length > MOST_SHOWN / 2 ? all.filter((j) => approximate(values[j]) !== 0) : all;
+  const kept = values.length > MOST_WITH_ZEROS ? all.filter((j) => approximate(values[j]) !== 0) : all;
   const shown = kept.slice(0, MOST_SHOWN);
   const names = shown.map((j) => printable(variableName(problem, j)));
   const width = Math.max(0, ...names.map((name) => name.length));
@@ -49,39 +51,41 @@ function assignments(
   return lines;
 }
 
-/** A result as text for people. */
-export function formatResult(problem: Problem<unknown>, result: Result<Value>, options: FormatOptions = {}): string {
-  const { status, objective, bound, x } = result;
+const isPresent = (value: Value | undefined): value is Value =>
+  value !== undefined && value !== Infinity && value !== -Infinity;
+
+/** The bound of an optimum says more than its objective only if a search left a gap between them. */
+function boundSaysMore({ status, objective, work }: Result<Value>, bound: Value): boolean {
+  if (status !== 'optimal') return true;
+  return work.nodes !== undefined && objective !== undefined && spell(bound) !== spell(objective);
+}
+
+function summary(problem: Problem<unknown>, result: Result<Value>, options: FormatOptions): string[] {
+  const { status, objective, bound } = result;
   const lines = [`status     ${status}: ${meaning(problem, result)}`];
   if (objective !== undefined) lines.push(`objective  ${show(objective, options)}`);
-  const searched =
-    result.work.nodes !== undefined &&
-    objective !== undefined &&
-    bound !== undefined &&
-    spell(bound) !== spell(objective);
-  if (bound !== undefined && bound !== Infinity && bound !== -Infinity && (status !== 'optimal' || searched))
-    lines.push(`bound      ${show(bound, options)}`);
+  if (isPresent(bound) && boundSaysMore(result, bound)) lines.push(`bound      ${show(bound, options)}`);
   const work = Object.entries(result.work).map(([what, count]) => countOf(what, count));
   lines.push(`method     ${result.method}${work.length > 0 ? ` (${work.join(', ')})` : ''}`);
+  return lines;
+}
+
+function pointTitle(status: Status): string {
+  if (status === 'unbounded') return 'From the point';
+  return status === 'optimal' || status === 'local' ? 'At the point' : 'The best point found';
+}
+
+/** A result as text for people. */
+export function formatResult(problem: Problem<unknown>, result: Result<Value>, options: FormatOptions = {}): string {
+  const { status, x } = result;
+  const lines = summary(problem, result, options);
   if (status === 'infeasible') {
     const { rows, bounds } = result.conflict;
     lines.push('', 'These cannot all hold:');
     if (rows.length > 0) lines.push(`  rows    ${list(rows)}`);
     if (bounds.length > 0) lines.push(`  bounds  ${list(bounds)}`);
   }
-  if (x)
-    lines.push(
-      ...assignments(
-        problem,
-        status === 'unbounded'
-          ? 'From the point'
-          : status === 'optimal' || status === 'local'
-            ? 'At the point'
-            : 'The best point found',
-        x,
-        options,
-      ),
-    );
+  if (x) lines.push(...assignments(problem, pointTitle(status), x, options));
   if (status === 'unbounded' && result.ray) lines.push(...assignments(problem, 'along the ray', result.ray, options));
   if (status === 'optimal' && result.optima === 'infinitely many')
     lines.push('', 'Infinitely many points are optimal.');
@@ -90,30 +94,28 @@ export function formatResult(problem: Problem<unknown>, result: Result<Value>, o
   return `${lines.join('\n')}\n`;
 }
 
+/** The numbers in a result, each converted. */
+function numbersOf(result: Result<Value>, convert: (value: Value) => unknown): Record<string, unknown> {
+  const one = (value: Value | undefined): unknown => (isPresent(value) ? convert(value) : null);
+  const { objective, bound, x, multipliers } = result;
+  const numbers: Record<string, unknown> = { objective: one(objective), bound: one(bound), x: x?.map(one) ?? null };
+  if (multipliers) numbers.multipliers = { rows: multipliers.rows.map(one), bounds: multipliers.bounds.map(one) };
+  if ('ray' in result && result.ray) numbers.ray = result.ray.map(one);
+  if ('optima' in result && result.optima) {
+    const { optima } = result;
+    numbers.optima = typeof optima === 'string' ? optima : optima.map((point) => point.map(one));
+  }
+  return numbers;
+}
+
 /** A result as the plain object that `qp solve --json` prints. A value that is missing or infinite is null. */
 export function resultToJson(
   problem: Problem<unknown>,
   result: Result<Value>,
   options: FormatOptions = {},
 ): Record<string, unknown> {
-  const view = (convert: (value: Value) => unknown): Record<string, unknown> => {
-    const one = (value: Value | undefined): unknown =>
-      value === undefined || value === Infinity || value === -Infinity ? null : convert(value);
-    const { multipliers } = result;
-    return {
-      objective: one(result.objective),
-      bound: one(result.bound),
-      x: result.x?.map(one) ?? null,
-      ...(multipliers && { multipliers: { rows: multipliers.rows.map(one), bounds: multipliers.bounds.map(one) } }),
-      ...('ray' in result && result.ray && { ray: result.ray.map(one) }),
-      ...('optima' in result &&
-        result.optima && {
-          optima: typeof result.optima === 'string' ? result.optima : result.optima.map((point) => point.map(one)),
-        }),
-    };
-  };
   const { digits } = options;
-  const { objective, bound, x, ...rest } = view(approximate);
+  const { objective, bound, x, ...rest } = numbersOf(result, approximate);
   return {
     version: 1,
     status: result.status,
@@ -125,8 +127,8 @@ export function resultToJson(
     ...rest,
     ...('conflict' in result && { conflict: result.conflict }),
     ...('message' in result && { message: result.message }),
-    ...(problem.arithmetic.name === 'exact' && { exact: view(spell) }),
-    ...(digits !== undefined && { decimal: view((value) => decimal(value, digits)) }),
+    ...(problem.arithmetic.name === 'exact' && { exact: numbersOf(result, spell) }),
+    ...(digits !== undefined && { decimal: numbersOf(result, (value) => decimal(value, digits)) }),
     work: result.work,
     warnings: result.warnings,
   };

@@ -11,6 +11,11 @@ import { brief, table, tuple, type Value } from './values.ts';
 
 const set = (names: readonly string[]): string => `{${names.map(printable).join(', ')}}`;
 
+function howMoveEnds({ leaving, step }: NonNullable<VertexRecord<Value>['move']>): string {
+  if (leaving !== undefined) return `${printable(leaving)} leaves`;
+  return step === Infinity ? 'nothing stops it' : 'it reaches its other bound';
+}
+
 function vertex(record: VertexRecord<Value>, number: number): string[] {
   const { move } = record;
   const rows = [
@@ -20,19 +25,12 @@ function vertex(record: VertexRecord<Value>, number: number): string[] {
     ['θ', ...record.theta.map(brief)],
     ['θ₀', ...record.threshold.map(brief)],
   ];
-  const end = !move
-    ? ''
-    : move.leaving !== undefined
-      ? `${printable(move.leaving)} leaves`
-      : move.step === Infinity
-        ? 'nothing stops it'
-        : 'it reaches its other bound';
   return [
     `Iteration ${number}`,
     `  basis ${set(record.basic)}, x = ${tuple(record.x)}, f = ${brief(record.objective)}`,
     ...table(rows),
     move
-      ? `  ${printable(move.entering)} enters and ${end}: θ* = ${brief(move.step)}, d = ${tuple(move.direction)}`
+      ? `  ${printable(move.entering)} enters and ${howMoveEnds(move)}: θ* = ${brief(move.step)}, d = ${tuple(move.direction)}`
       : '  No edge has θ₀ < θ.',
   ];
 }

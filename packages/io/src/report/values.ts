@@ -15,6 +15,15 @@ export interface FormatOptions {
   readonly digits?: number;
 }
 
+/** The significant digits shown by default: few enough to hide the rounding in a float's last ones. */
+const SHOWN_DIGITS = 12;
+/** In a table or a sentence, a decimal has this many digits, and radicals at most this many characters. */
+const BRIEF_DIGITS = 8;
+const BRIEF_LENGTH = 30;
+
+/** With no zeros at the end. */
+const toDigits = (value: number, digits: number): string => String(Number(value.toPrecision(digits)));
+
 export const approximate = (value: Value): number => (isFraction(value) ? exact.toNumber(value) : value.valueOf());
 
 /** With no loss: a shortest decimal, `p/q`, radicals, or a root of a polynomial. */
@@ -23,7 +32,7 @@ export const spell = (value: Value): string => (isFraction(value) ? exact.format
 export function decimal(value: Value, digits: number | undefined): string {
   const double = approximate(value);
   if (typeof value === 'number' && !Number.isFinite(value)) return value > 0 ? '∞' : '-∞';
-  if (digits === undefined) return String(Number(double.toPrecision(12)));
+  if (digits === undefined) return toDigits(double, SHOWN_DIGITS);
   return typeof value === 'number' || isFraction(value) ? toDecimal(value, digits) : value.toDecimal(digits);
 }
 
@@ -38,11 +47,10 @@ export function show(value: Value, { digits }: FormatOptions = {}): string {
 /** For a table or a sentence: exact while that is short. */
 export function brief(value: Value): string {
   if (typeof value === 'number')
-    return Number.isFinite(value) ? String(Number(value.toPrecision(8))) : decimal(value, undefined);
+    return Number.isFinite(value) ? toDigits(value, BRIEF_DIGITS) : decimal(value, undefined);
   const text = spell(value);
-  return isFraction(value) || (text.length <= 30 && !text.startsWith('root'))
-    ? text
-    : `≈${Number(approximate(value).toPrecision(8))}`;
+  const isShort = text.length <= BRIEF_LENGTH && !text.startsWith('root');
+  return isFraction(value) || isShort ? text : `≈${toDigits(approximate(value), BRIEF_DIGITS)}`;
 }
 
 export const tuple = (values: readonly Value[]): string => `(${values.map(brief).join(', ')})`;

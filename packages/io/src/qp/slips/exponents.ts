@@ -55,7 +55,8 @@ export class Exponents {
       .filter(([letter]) => isVariable(letter))
       .map(([letter, { text, offset }]) => {
         const [head, exponent] = text.split(letter);
-        const [sign, digits] = [exponent[0], exponent.slice(1)];
+        const sign = exponent[0];
+        const digits = exponent.slice(1);
         return {
           offset,
           message: `${quote(text)} is read as the number ${Number(text)}, though ${letter} is a variable; write ${head}*${letter} ${sign} ${digits} for the variable, or ${head}${letter}${sign}0${digits} for the number`,

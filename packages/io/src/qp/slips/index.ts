@@ -10,7 +10,9 @@ import type { Use } from './use.ts';
 /** More warnings than this would hide the answer, and finding the line of each takes a pass over the text. */
 const MOST_WARNINGS = 10;
 
-/** Longer names are not tried as products of two others, and longer lines are not searched for the cause of an error. */
+/**
+ * Longer names are not tried as products of two others, and longer lines are not searched for the cause of an error.
+ */
 const LONGEST_JOINED_NAME = 40;
 const LONGEST_TYPED_LINE = 1000;
 

@@ -28,14 +28,21 @@ function areSiblings(first: string, second: string): boolean {
 const lettersOf = (spelling: string): string => spelling.replace(/\d+/g, '');
 const digitsOf = (spelling: string): string => spelling.match(/\d+/g)?.join() ?? '';
 
-const [TWO, NINE, SMALL_A, SMALL_Z, LOWER_CASE] = [0x32, 0x39, 0x61, 0x7a, 0x20];
+const TWO = 0x32;
+const NINE = 0x39;
+const SMALL_A = 0x61;
+const SMALL_Z = 0x7a;
+/** The bit that makes an ASCII letter small. */
+const LOWER_CASE = 0x20;
 
 function hasAtMostTwoBits(bits: number): boolean {
   const withoutLowest = bits & (bits - 1);
   return (withoutLowest & (withoutLowest - 1)) === 0;
 }
 
-/** Finds the names that a given one could be a slip for. Two numbers for each name rule out nearly all pairs at once. */
+/**
+ * Finds the names that a given one could be a slip for. Two numbers for each name rule out nearly all pairs at once.
+ */
 export class NearNames {
   private readonly names: readonly string[];
   /** A bit for each letter from a to z that the name has. One edit changes at most two bits. */
@@ -69,7 +76,8 @@ export class NearNames {
 
   /** Names with different digits, such as `plant1` and `plant2`, are never taken for each other. */
   private areNear(j: number, k: number): boolean {
-    const [first, second] = [this.spelling(j), this.spelling(k)];
+    const first = this.spelling(j);
+    const second = this.spelling(k);
     if (first === second) return true;
     if (!isOneEditApart(first, second) || digitsOf(first) !== digitsOf(second)) return false;
     // Digits do not make a name long enough to be mistyped: u100 is no slip for x100.

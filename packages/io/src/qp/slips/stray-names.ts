@@ -17,8 +17,8 @@ import type { Slip, Use } from './use.ts';
 const SLACK = /^s[_\d₀-₉]*$|slack|surplus/i;
 
 /**
- * If more variables than this stand in just the same part, the model is built that way, and no near names are sought for
- * them. Each search passes over all names, so this also keeps reading linear.
+ * If more variables than this stand in just the same part, the model is built that way, and no near names are sought
+ * for them. Each search passes over all names, so this also keeps reading linear.
  */
 const MOST_SEARCHED = 40;
 
@@ -114,7 +114,8 @@ export class StrayNames {
 
   /** Whether variable `j`, which stands in just this part, is used as a slip for the near name `k` would be. */
   private couldBeSlipFor(j: number, k: number, part: Part): boolean {
-    const [use, other] = [this.uses[j], this.uses[k]];
+    const use = this.uses[j];
+    const other = this.uses[k];
     const otherPart = solePart(other);
     // Of two names that both stand out, the later one is taken for the slip, and declaring it settles the pair.
     if (other.isFree && k > j) return false;
