@@ -1,3 +1,4 @@
+/** Decides what a plot shows, in the coordinates of the problem. */
 import { convertProblem, float, objectiveAt, type Problem, quadraticAt, type Result, toRows } from '@qp/core/internal';
 import { approximate, type Value } from '@qp/io/internal';
 import { frame, type Point, type Window } from './window.ts';
@@ -18,48 +19,78 @@ export interface Scene {
   readonly best: readonly Point[];
 }
 
+/**
+ * A point that only explains is taken into view if it is within this many widths of the centre of the essential view,
+ * so that it does not shrink the essential points too far.
+ */
+const NEAR_WIDTHS = 1.2;
+
 const toPoint = (x: readonly Value[]): Point => [approximate(x[0]), approximate(x[1])];
 
-/** A few points of a closed conic, so that the view takes it in. */
+/** A function of a vector as a function of x and y. It is sampled many times, so one vector serves every call. */
+function onPlane(f: (point: Float64Array) => number): Edge['at'] {
+  const point = new Float64Array(2);
+  return (x, y) => {
+    point[0] = x;
+    point[1] = y;
+    return f(point);
+  };
+}
+
+/** The edges of the bounds, the linear rows and the quadratic rows. */
+function edgesOf({ lower, upper, rows, quadraticRows }: Problem<number>): Edge[] {
+  const edges: Edge[] = [];
+  function add(f: (point: Float64Array) => number, from: number, to: number): void {
+    if (Number.isFinite(to)) edges.push({ at: onPlane((point) => f(point) - to), isEquation: from === to });
+    if (Number.isFinite(from) && from !== to)
+      edges.push({ at: onPlane((point) => from - f(point)), isEquation: false });
+  }
+  for (const j of [0, 1]) add((point) => point[j], lower[j], upper[j]);
+  for (const [i, a] of toRows(float, rows.A).entries())
+    add((point) => float.dot(a, point), rows.lower[i], rows.upper[i]);
+  for (const row of quadraticRows) add((point) => quadraticAt(float, row, point), row.lower, row.upper);
+  return edges;
+}
+
+/**
+ * Two opposite corners of a box about the conic ½xᵀQx + cᵀx = limit, or none if it has no centre. About its centre the
+ * conic is xᵀQx = level, and if that is an ellipse it extends √(level·(Q⁻¹)ⱼⱼ) along axis j.
+ */
 function extremesOf({ Q, c }: Pick<Problem<number>, 'Q' | 'c'>, limit: number): Point[] {
   const [[a, b], [, d]] = toRows(float, Q).map((row) => [...row]);
   const determinant = a * d - b * b;
   if (determinant === 0) return [];
   const centre: Point = [(b * c[1] - d * c[0]) / determinant, (b * c[0] - a * c[1]) / determinant];
   const level = 2 * (limit - quadraticAt(float, { Q, c }, Float64Array.from(centre)));
-  const [dx, dy] = [d, a].map(
-    (entry) => Math.sqrt(Math.abs((level * entry) / determinant)) || Math.sqrt(Math.abs(level / (b || 1))),
-  );
-  return [-1, 1].map((sign): Point => [centre[0] + sign * dx, centre[1] + sign * dy]);
+  // A hyperbola such as xy = 1 has a zero cofactor, and is measured to its vertices.
+  const extent = (cofactor: number): number =>
+    Math.sqrt(Math.abs((level * cofactor) / determinant)) || Math.sqrt(Math.abs(level / (b || 1)));
+  return [-1, 1].map((sign): Point => [centre[0] + sign * extent(d), centre[1] + sign * extent(a)]);
+}
+
+/** Every optimum, if the result or the survey lists them, or else the result's own point. */
+function bestPoints(result: Result<Value>, surveyed: Result<Value> | undefined): Point[] {
+  if (result.status === 'optimal') {
+    for (const each of [result, surveyed]) {
+      if (each?.status === 'optimal' && Array.isArray(each.optima)) return each.optima.map(toPoint);
+    }
+  }
+  return result.x && result.status !== 'unbounded' ? [toPoint(result.x)] : [];
+}
+
+/** A view of all the essential points, and of those others that are near them. */
+function chooseWindow(essential: readonly Point[], others: readonly Point[]): Window {
+  const core = frame(essential);
+  const isNear = (point: Point): boolean =>
+    essential.length < 2 ||
+    core.every(([from, to], axis) => Math.abs(point[axis] - (from + to) / 2) < NEAR_WIDTHS * (to - from));
+  return frame([...essential, ...others.filter(isNear)]);
 }
 
 /** `surveyed` is a traced Quadrex result for the same problem, which supplies the candidates. */
 export function sceneOf(original: Problem<unknown>, result: Result<Value>, surveyed: Result<Value> | undefined): Scene {
   const problem = convertProblem(original, float);
-  const v = new Float64Array(2);
-  const onPlane =
-    (f: (point: Float64Array) => number): Edge['at'] =>
-    (x, y) =>
-      f(v.fill(x, 0).fill(y, 1));
-  const forms = [
-    ...[0, 1].map((j) => ({ f: (point: Float64Array) => point[j], lower: problem.lower[j], upper: problem.upper[j] })),
-    ...toRows(float, problem.rows.A).map((a, i) => ({
-      f: (point: Float64Array) => float.dot(a, point),
-      lower: problem.rows.lower[i],
-      upper: problem.rows.upper[i],
-    })),
-    ...problem.quadraticRows.map((row) => ({
-      f: (point: Float64Array) => quadraticAt(float, row, point),
-      lower: row.lower,
-      upper: row.upper,
-    })),
-  ];
-  const edges = forms.flatMap(({ f, lower, upper }) => [
-    ...(Number.isFinite(upper) ? [{ at: onPlane((point) => f(point) - upper), isEquation: lower === upper }] : []),
-    ...(Number.isFinite(lower) && lower !== upper
-      ? [{ at: onPlane((point) => lower - f(point)), isEquation: false }]
-      : []),
-  ]);
+  const { lower, upper } = problem;
   const surveyedPoints = (surveyed?.trace ?? []).flatMap((record) =>
     record.kind === 'candidate' ? { point: toPoint(record.x), isFeasible: record.verdict !== 'infeasible' } : [],
   );
@@ -68,37 +99,24 @@ export function sceneOf(original: Problem<unknown>, result: Result<Value>, surve
   const path = (result.trace ?? []).flatMap((record) =>
     record.kind === 'vertex' || record.kind === 'breakpoint' ? [toPoint(record.x)] : [],
   );
-  const optima = [result, surveyed].find(
-    (each) => result.status === 'optimal' && each?.status === 'optimal' && Array.isArray(each.optima),
-  );
-  const best =
-    optima?.status === 'optimal' && Array.isArray(optima.optima)
-      ? optima.optima.map(toPoint)
-      : result.x && result.status !== 'unbounded'
-        ? [toPoint(result.x)]
-        : [];
+  const best = bestPoints(result, surveyed);
 
-  const corners: Point[] = problem.piecewise
-    ? [
-        [problem.lower[0], problem.lower[1]],
-        [problem.upper[0], problem.upper[1]],
-      ]
-    : [];
   const essential = [
     ...best,
     ...path,
-    ...corners,
     ...surveyedPoints.filter(({ isFeasible }) => isFeasible).map(({ point }) => point),
-    ...(result.x ? [toPoint(result.x)] : []),
   ];
-  const shapes = problem.quadraticRows.flatMap((row) =>
+  if (problem.piecewise) essential.push([lower[0], lower[1]], [upper[0], upper[1]]);
+  if (result.x) essential.push(toPoint(result.x));
+  const conics = problem.quadraticRows.flatMap((row) =>
     [row.lower, row.upper].filter(Number.isFinite).flatMap((limit) => extremesOf(row, limit)),
   );
-  // Points that only explain are taken in if they do not shrink the essential ones too far.
-  const core = frame(essential);
-  const isNear = (point: Point): boolean =>
-    essential.length < 2 ||
-    core.every(([from, to], axis) => Math.abs(point[axis] - (from + to) / 2) < 1.2 * (to - from));
-  const window = frame([...essential, ...[...shapes, ...candidates.map(({ point }) => point)].filter(isNear)]);
-  return { window, objective: onPlane((point) => objectiveAt(problem, point)), edges, candidates, path, best };
+  return {
+    window: chooseWindow(essential, [...conics, ...candidates.map(({ point }) => point)]),
+    objective: onPlane((point) => objectiveAt(problem, point)),
+    edges: edgesOf(problem),
+    candidates,
+    path,
+    best,
+  };
 }
