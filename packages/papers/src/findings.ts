@@ -1,4 +1,4 @@
-import { exact, type Fraction, isFraction } from '@qp/core/internal';
+import { exact, isFraction } from '@qp/core/internal';
 
 /** One statement of a paper beside what the solvers make of it. */
 export interface Finding {
@@ -29,26 +29,26 @@ export interface Report {
 /** Exact numbers, and lists of them, as the papers write them. */
 export function spell(value: unknown): string {
   if (Array.isArray(value)) return `(${value.map(spell).join(', ')})`;
-  return isFraction(value)
-    ? exact.format(value as Fraction)
-    : value === Infinity
-      ? '∞'
-      : value === -Infinity
-        ? '-∞'
-        : String(value);
+  if (isFraction(value)) return exact.format(value);
+  if (value === Infinity) return '∞';
+  return value === -Infinity ? '-∞' : String(value);
 }
 
+/** A statement of the paper that the solvers should confirm. */
 export function agrees(subject: string, paper: string, value: unknown): Finding {
   const computed = spell(value);
   return { subject, paper, computed, agrees: computed === paper, unchanged: computed === paper };
 }
 
+/** A statement that they do not confirm. `onRecord` is what they are known to give instead. */
 export function differs(subject: string, paper: string, value: unknown, onRecord: string, why: string): Finding {
   const computed = spell(value);
   return { subject, paper, computed, agrees: computed === paper, why, unchanged: computed === onRecord };
 }
 
+/** The result of some work, and its milliseconds. */
 export function timed<R>(work: () => R): [R, number] {
   const began = performance.now();
-  return [work(), performance.now() - began];
+  const result = work();
+  return [result, performance.now() - began];
 }

@@ -1,4 +1,8 @@
-import { exact as ar, type BreakpointRecord, type Fraction, range } from '@qp/core/internal';
+/**
+ * Recomputes the worked example of Arora and Gupta, "An algorithm for piece-wise indefinite quadratic programming
+ * problem", exactly: its optimum, its steps, and the reduced costs in its tables.
+ */
+import { exact as ar, type BreakpointRecord, type Fraction, min, range } from '@qp/core/internal';
 import { solveLinear } from '@qp/linalg-rational';
 import { solve } from '@qp/solve';
 import { agrees, differs, type Finding, type Report, spell } from './findings.ts';
@@ -42,6 +46,7 @@ const FACTORS = [
     ],
   ],
 ];
+const COMPANIES = 3;
 /** With the two artificial variables last. */
 const A = [
   [2, 3, 1, 1, 0],
@@ -49,16 +54,19 @@ const A = [
 ];
 
 const [interest, loyalty] = FACTORS.map((factor) => factor.map((points, variable) => ({ variable, points })));
-const rows = { c: [0, 0, 0], Aeq: A.map((row) => row.slice(0, 3)), beq: [15, 10], sense: 'maximize' } as const;
+const rows = { c: [0, 0, 0], Aeq: A.map((row) => row.slice(0, COMPANIES)), beq: [15, 10], sense: 'maximize' } as const;
 const PRODUCT_OF_SUMS = {
   ...rows,
   piecewise: { products: [{ left: { terms: interest }, right: { terms: loyalty } }] },
 };
 const SUM_OF_PRODUCTS = {
   ...rows,
-  piecewise: { products: range(3).map((j) => ({ left: { terms: [interest[j]] }, right: { terms: [loyalty[j]] } })) },
+  piecewise: {
+    products: range(COMPANIES).map((j) => ({ left: { terms: [interest[j]] }, right: { terms: [loyalty[j]] } })),
+  },
 };
 
+/** Column j of B⁻¹A. */
 const columnOf = (basis: readonly number[], j: number): Fraction[] =>
   solveLinear(
     A.map((row) => basis.map((k) => row[k])),
@@ -66,43 +74,49 @@ const columnOf = (basis: readonly number[], j: number): Fraction[] =>
     ar,
   ) as Fraction[];
 
-/** Formula (12) at a basic solution, with θ from the basic variables alone as in the paper's tables, as a + b·M. */
+/** The slope to the right, and the value, of a factor's term in variable k. An artificial variable costs `penalty`. */
+function termAt(factor: number[][][], k: number, x: number, penalty: number): { slope: number; value: number } {
+  if (k >= COMPANIES) return { slope: -penalty, value: -penalty * x };
+  const segment = factor[k].findLastIndex(([from]) => from <= x);
+  const [[x0, y0], [x1, y1]] = factor[k].slice(segment, segment + 2);
+  const slope = (y1 - y0) / (x1 - x0);
+  return { slope, value: y0 + slope * (x - x0) };
+}
+
+/**
+ * Formula (12) at a basic solution, Z₁·d + Z₂·c - θ·c·d, where c and d are the reduced costs of variable j in the
+ * factors Z₁ and Z₂. As in the paper's tables, θ comes from the basic variables alone, and the result is spelled as a +
+ * b·M.
+ */
 function reducedCost(x: readonly number[], basis: readonly number[], j: number): string {
   const column = columnOf(basis, j);
   const ratios = column.flatMap((entry, r) => (ar.sign(entry) > 0 ? ar.div(ar.from(x[basis[r]]), entry) : []));
-  const theta = ratios.reduce((least, each) => (ar.compare(each, least) < 0 ? each : least));
-  const [constant, withOne] = [0, 1].map((M) => {
-    const [[Z1, c], [Z2, d]] = FACTORS.map((factor, f) => {
-      const line = (k: number): [number, number] => {
-        if (k >= 3) return [f === 0 ? -M : 0, f === 0 ? -M * x[k] : 0];
-        const s = factor[k].findLastIndex(([from]) => from <= x[k]);
-        const [[x0, y0], [x1, y1]] = factor[k].slice(s, s + 2);
-        return [(y1 - y0) / (x1 - x0), y0 + ((y1 - y0) / (x1 - x0)) * (x[k] - x0)];
-      };
-      return [
-        ar.from(range(5).reduce((sum, k) => sum + line(k)[1], 0)),
-        ar.sub(
-          ar.dot(
-            column,
-            basis.map((k) => ar.from(line(k)[0])),
-          ),
-          ar.from(line(j)[0]),
-        ),
-      ];
-    });
+  const theta = ratios.reduce((least, each) => min(ar, least, each));
+
+  function valueAndCost(factor: number[][][], penalty: number): [Fraction, Fraction] {
+    const terms = x.map((value, k) => termAt(factor, k, value, penalty));
+    const basicSlopes = basis.map((k) => ar.from(terms[k].slope));
+    const value = ar.from(terms.reduce((sum, term) => sum + term.value, 0));
+    return [value, ar.sub(ar.dot(column, basicSlopes), ar.from(terms[j].slope))];
+  }
+
+  /** Only the first factor has the penalty M, so the formula is linear in it. */
+  function formulaAt(M: number): Fraction {
+    const [Z1, c] = valueAndCost(FACTORS[0], M);
+    const [Z2, d] = valueAndCost(FACTORS[1], 0);
     return ar.sub(ar.dot([Z1, Z2], [d, c]), ar.mul(theta, ar.mul(c, d)));
-  });
-  const slope = ar.sub(withOne, constant);
-  return ar.sign(slope) === 0
-    ? spell(constant)
-    : `${spell(constant)} ${ar.sign(slope) < 0 ? '-' : '+'} ${spell(ar.abs(slope))} M`;
+  }
+
+  const constant = formulaAt(0);
+  const slope = ar.sub(formulaAt(1), constant);
+  if (ar.sign(slope) === 0) return spell(constant);
+  return `${spell(constant)} ${ar.sign(slope) < 0 ? '-' : '+'} ${spell(ar.abs(slope))} M`;
 }
 
 function reducedCosts(): Finding[] {
-  const [first, second] = [
-    [0, 0, 0, 15, 10],
-    [2, 0, 0, 11, 8],
-  ].map((x) => (j: number) => reducedCost(x, [3, 4], j));
+  const artificialBasis = [3, 4];
+  const first = (j: number): string => reducedCost([0, 0, 0, 15, 10], artificialBasis, j);
+  const second = (j: number): string => reducedCost([2, 0, 0, 11, 8], artificialBasis, j);
   return [
     agrees('Table 1: ξ⁺ of x1', '-15/2 - 83/2 M', first(0)),
     agrees('Table 1: ξ⁺ of x2', '-7 - 57 M', first(1)),

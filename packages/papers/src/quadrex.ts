@@ -1,3 +1,7 @@
+/**
+ * Recomputes the illustrations of Arcillas and Castillano, "Quadrex Algorithm for Negative Definite Quadratic
+ * Programming Models", exactly, and tries its theorems on small cases.
+ */
 import { exact, type ProblemInput } from '@qp/core/internal';
 import { analyzeQuadratic, solve } from '@qp/solve';
 import { agrees, differs, type Report, spell } from './findings.ts';
@@ -22,11 +26,9 @@ function optimum(model: string): string {
 }
 
 export function quadrexReport(): Report {
-  const [first, second, third] = [
-    analyze(-3, -2, 0, 0, 0, 4),
-    analyze(1, 2, 0, -6, 4, 1),
-    analyze(-6, -9, 4, 6, -15, 2),
-  ];
+  const first = analyze(-3, -2, 0, 0, 0, 4);
+  const second = analyze(1, 2, 0, -6, 4, 1);
+  const third = analyze(-6, -9, 4, 6, -15, 2);
   const objective = 'maximize -2x^2 - 3y^2 - 2x + 3y - 5 subject to';
   const swapped = 'the words minimum and maximum are swapped';
   return {

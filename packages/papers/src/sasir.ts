@@ -1,4 +1,8 @@
-import { exact, type Fraction, range, type VertexRecord } from '@qp/core/internal';
+/**
+ * Recomputes the worked example of Bentobache, Telli and Mokhtari, "A Simplex Algorithm with the Smallest Index Rule
+ * for Concave Quadratic Programming", exactly, and runs the method on problems of the sizes in its Table II.
+ */
+import { exact, type Fraction, type VertexRecord } from '@qp/core/internal';
 import { type Options, solve } from '@qp/solve';
 import { concaveProblem } from '@qp/testing';
 import { agrees, differs, type Finding, type Report, spell, timed } from './findings.ts';
@@ -13,6 +17,17 @@ const ITERATIONS = [
   ['(x3, x1, x2)', '(20/3, 31/3)', '((-14/9, 2/9), (2/9, -8/9))', '(9, 6)', '(60/7, 93/4)', '-88'],
   ['(x4, x1, x2)', '(22/3, 37/3)', '((-14/9, -2/9), (-2/9, -8/9))', '(9, 6)', '(66/7, 111/4)', '-91'],
 ];
+const PARTS = ['basis', 'l', 'Q', 'θ', 'θ₀', 'f'];
+
+/** The column of iterations in Table II, at 100×120. */
+const PRINTED_ITERATIONS = [40, 2, 30, 39, 3, 6, 14, 2, 18, 20];
+/** Table II's rows and columns, and the problems generated for each. */
+const SIZES = [
+  [100, 120],
+  [200, 240],
+];
+const SEEDS = [1, 2, 3];
+const COLUMNS = ['size', 'seed', 'status', 'pivots', 'f', 'ms'];
 
 function traced(model: string, options: Options<Fraction> = {}): { steps: VertexRecord<Fraction>[]; end: string } {
   const result = solve(model, { arithmetic: exact, method: 'sasir', trace: true, ...options });
@@ -28,7 +43,6 @@ subject to -5.5x1 - 2.5x2 + 9x3 + 0.5x4 <= 0; -1.5x1 - 0.5x2 + x3 + 0.5x4 <= 0; 
   const bases = cycling.steps.map(({ basic, nonbasic }) => `${basic} ${nonbasic}`);
   const repeat = bases.findIndex((basis, k) => bases.indexOf(basis) < k);
   const degenerate = traced('minimize -x1^2 subject to x1 - x2 <= 0; x2 <= 1; x1, x2 >= 0');
-  const iterations = [40, 2, 30, 39, 3, 6, 14, 2, 18, 20];
   return [
     differs(
       'Formula (10) on: minimise -x1 with x1 + x2 = 1, from x2 = 1',
@@ -75,11 +89,17 @@ subject to -5.5x1 - 2.5x2 + 9x3 + 0.5x4 <= 0; -1.5x1 - 0.5x2 + x3 + 0.5x4 <= 0; 
     differs(
       'Table II: mean iterations at 100×120',
       '37.2',
-      iterations.reduce((sum, count) => sum + count) / iterations.length,
+      PRINTED_ITERATIONS.reduce((sum, count) => sum + count) / PRINTED_ITERATIONS.length,
       '17.4',
       'it is not the mean of its column',
     ),
   ];
+}
+
+/** A row of the table, with an entry for each of `COLUMNS`. */
+function generatedRun(m: number, n: number, seed: number): (string | number)[] {
+  const [{ status, work, objective }, ms] = timed(() => solve(concaveProblem(seed, m, n), { method: 'sasir' }));
+  return [`${m}×${n}`, seed, status, work.pivots ?? 0, Number(objective?.toFixed(2)), Number(ms.toFixed(1))];
 }
 
 export function sasirReport(): Report {
@@ -87,25 +107,10 @@ export function sasirReport(): Report {
   const example = ITERATIONS.flatMap((printed, k) => {
     const { basic, l, Q, theta, threshold, objective } = steps[k] ?? {};
     return [basic, l, Q, theta, threshold, objective].map((value, part) =>
-      agrees(`Iteration ${k + 1}: ${['basis', 'l', 'Q', 'θ', 'θ₀', 'f'][part]}`, printed[part], value),
+      agrees(`Iteration ${k + 1}: ${PARTS[part]}`, printed[part], value),
     );
   });
-  const runs = [
-    [100, 120],
-    [200, 240],
-  ].flatMap(([m, n]) =>
-    range(3).map((k) => {
-      const [result, ms] = timed(() => solve(concaveProblem(k + 1, m, n), { method: 'sasir' }));
-      return [
-        `${m}×${n}`,
-        k + 1,
-        result.status,
-        result.work.pivots ?? 0,
-        Number(result.objective?.toFixed(2)),
-        Number(ms.toFixed(1)),
-      ];
-    }),
-  );
+  const runs = SIZES.flatMap(([m, n]) => SEEDS.map((seed) => generatedRun(m, n, seed)));
   return {
     name: 'sasir',
     citation:
@@ -118,7 +123,7 @@ export function sasirReport(): Report {
       differs(
         "Local minima of generated problems at Table II's sizes",
         'problems not given',
-        runs.map((run) => run[4]),
+        runs.map((run) => run[COLUMNS.indexOf('f')]),
         '(-107241.71, -51532.19, -113801.17, -87172.36, -187578.04, -213682.56)',
         'only the sizes can be reproduced',
       ),
@@ -126,7 +131,7 @@ export function sasirReport(): Report {
     tables: [
       {
         title: "SASIR on generated problems of Table II's sizes",
-        columns: ['size', 'seed', 'status', 'pivots', 'f', 'ms'],
+        columns: COLUMNS,
         rows: runs,
       },
     ],
