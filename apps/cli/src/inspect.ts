@@ -8,6 +8,29 @@ const counted = (counts: Readonly<Record<string, number>>): string => {
   return parts.length > 0 ? ` (${parts.join(', ')})` : '';
 };
 
+/** The sizes of the data show only their order of magnitude. */
+const SIZE_DIGITS = 3;
+const LABEL_WIDTH = 11;
+
+/** The lines of the report, by their labels. */
+function describe(found: ReturnType<typeof inspect>): Record<string, string> {
+  const { variables, rows, nonzeros, method } = found;
+  const { free, oneSided, boxed, fixed } = variables;
+  const shape = method === 'piecewise' ? `piecewise${counted({ products: found.piecewiseProducts })}` : found.curvature;
+  const blocks = found.blocks > 1 && nonzeros.Q > 0 ? ` (${found.blocks} independent blocks)` : '';
+  const ranges = Object.entries(found.ranges).flatMap(([part, range]) =>
+    range ? `${part} ${range.map((size) => Number(size.toPrecision(SIZE_DIGITS))).join(' to ')}` : [],
+  );
+  return {
+    variables: variables.count + counted({ free, 'with one bound': oneSided, 'with two': boxed, fixed }),
+    rows: rows.count + counted({ equations: rows.equations, quadratic: rows.quadratic }),
+    objective: `${found.sense}, ${shape}`,
+    nonzeros: `${nonzeros.Q} in Q${blocks}, ${nonzeros.A} in the rows`,
+    sizes: ranges.join('; ') || 'all zero',
+    method: `${method}, because ${found.reason}`,
+  };
+}
+
 export function inspectCommand(
   path: string,
   flags: ReadFlags & { readonly exact?: boolean; readonly json?: boolean },
@@ -18,32 +41,6 @@ export function inspectCommand(
     printJson({ version: 1, ...found });
     return;
   }
-  const { variables, rows, nonzeros, piecewiseProducts } = found;
-  const ranges = Object.entries(found.ranges).flatMap(([part, range]) =>
-    range ? `${part} ${range.map((size) => Number(size.toPrecision(3))).join(' to ')}` : [],
-  );
-  const lines = [
-    [
-      'variables',
-      variables.count +
-        counted({
-          free: variables.free,
-          'with one bound': variables.oneSided,
-          'with two': variables.boxed,
-          fixed: variables.fixed,
-        }),
-    ],
-    ['rows', rows.count + counted({ equations: rows.equations, quadratic: rows.quadratic })],
-    [
-      'objective',
-      `${found.sense}, ${found.method === 'piecewise' ? `piecewise${counted({ products: piecewiseProducts })}` : found.curvature}`,
-    ],
-    [
-      'nonzeros',
-      `${nonzeros.Q} in Q${found.blocks > 1 && nonzeros.Q > 0 ? ` (${found.blocks} independent blocks)` : ''}, ${nonzeros.A} in the rows`,
-    ],
-    ['sizes', ranges.join('; ') || 'all zero'],
-    ['method', `${found.method}, because ${found.reason}`],
-  ];
-  print(lines.map(([label, text]) => `${label.padEnd(11)}${text}\n`).join(''));
+  const lines = Object.entries(describe(found)).map(([label, text]) => `${label.padEnd(LABEL_WIDTH)}${text}\n`);
+  print(lines.join(''));
 }

@@ -25,7 +25,9 @@ const nameOf = (path: string): string => (path === '-' ? 'standard input' : path
 /** What `--lower` and `--upper` take for a number, unless a file has that name. */
 const NUMBER = /^[-+]?(\d|\.\d|inf)[\d.e/+-]*(inity)?$/i;
 
-/** A problem from the matrix Q and vectors, each in its own file. Tables with labels are put in the order of the first. */
+/**
+ * A problem from the matrix Q and vectors, each in its own file. Tables with labels are put in the order of the first.
+ */
 function loadTables<T>(
   path: string,
   { c, lower = '0', upper }: ReadFlags & { readonly c: string },

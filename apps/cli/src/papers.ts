@@ -3,17 +3,19 @@ import { table } from '@qp/io/internal';
 import { papers, type Report } from '@qp/papers';
 import { complain, EXIT, print, printJson } from './terminal.ts';
 
+function formatFinding({ subject, paper, computed, agrees, why, unchanged }: Report['findings'][number]): string[] {
+  if (agrees && unchanged) return [`  agrees   ${subject}: ${computed}`];
+  const lines = [
+    `  ${unchanged ? 'differs' : 'CHANGED'}  ${subject}`,
+    `             paper     ${paper}`,
+    `             computed  ${computed}`,
+  ];
+  if (why) lines.push(`             why       ${why}`);
+  return lines;
+}
+
 function format({ citation, findings, tables, notes }: Report): string {
-  const lines = findings.flatMap(({ subject, paper, computed, agrees, why, unchanged }) =>
-    agrees && unchanged
-      ? `  agrees   ${subject}: ${computed}`
-      : [
-          `  ${unchanged ? 'differs' : 'CHANGED'}  ${subject}`,
-          `             paper     ${paper}`,
-          `             computed  ${computed}`,
-          ...(why ? [`             why       ${why}`] : []),
-        ],
-  );
+  const lines = findings.flatMap(formatFinding);
   const tabulated = tables.flatMap(({ title, columns, rows }) => [
     '',
     `  ${title}`,
@@ -28,11 +30,12 @@ export function papersCommand(name: string | undefined, flags: { readonly json?:
       'invalid-option',
       `there is no paper ${quote(name)}; the papers are ${Object.keys(papers).join(', ')}`,
     );
-  const reports = (name === undefined ? Object.keys(papers) : [name]).map((key) => {
+  const reports: Report[] = [];
+  for (const key of name === undefined ? Object.keys(papers) : [name]) {
     const report = papers[key]();
     if (!flags.json) print(format(report));
-    return report;
-  });
+    reports.push(report);
+  }
   const changed = reports.flatMap(({ findings }) => findings.filter(({ unchanged }) => !unchanged));
   if (flags.json) printJson({ version: 1, unchanged: changed.length === 0, papers: reports });
   if (changed.length > 0) complain(`${changed.length} of the results are not the ones on record`);

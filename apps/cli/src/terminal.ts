@@ -1,6 +1,10 @@
 import { writeSync } from 'node:fs';
+import { sleep } from '@qp/io/internal/node';
 
 export const EXIT = { done: 0, notVerified: 1, badInput: 2, noOptimum: 3, unfinished: 4, fault: 70 } as const;
+
+/** How long to wait for the reader of a full, non-blocking pipe. */
+const RETRY_MILLISECONDS = 1;
 
 /** Writes at once, as a live line must while the solver holds the thread. A reader that has gone away is no error. */
 export function write(descriptor: 1 | 2, text: string): void {
@@ -12,7 +16,7 @@ export function write(descriptor: 1 | 2, text: string): void {
       const { code } = error as NodeJS.ErrnoException;
       if (code === 'EPIPE') return;
       if (code !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      sleep(RETRY_MILLISECONDS);
     }
   }
 }

@@ -35,7 +35,8 @@ const RETRY_MILLISECONDS = 10;
 /** A pipe has no size, so it is read in pieces as large as its usual buffer. */
 const PIPE_BYTES = 1 << 16;
 
-function sleep(milliseconds: number): void {
+/** Blocks the thread. */
+export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT)), 0, 0, milliseconds);
 }
 
