@@ -21,7 +21,10 @@ import { EXIT, print, printJson, warn, write } from './terminal.ts';
 
 interface SolveFlags
   extends ReadFlags,
-    Pick<Options<Value>, 'method' | 'timeLimit' | 'gap' | 'trace' | 'rule' | 'firstSupport' | 'algorithm'> {
+    Pick<
+      Options<Value>,
+      'method' | 'timeLimit' | 'gap' | 'trace' | 'statistics' | 'rule' | 'firstSupport' | 'algorithm'
+    > {
   readonly exact?: boolean;
   readonly threads?: number;
   readonly json?: boolean;
@@ -74,7 +77,7 @@ async function run(problem: Problem<Value>, options: Options<Value>, threads: nu
 }
 
 export async function solveCommand(path: string, flags: SolveFlags): Promise<void> {
-  const { method, timeLimit, gap, trace, rule, firstSupport, algorithm, digits, certificate, plot } = flags;
+  const { method, timeLimit, gap, trace, statistics, rule, firstSupport, algorithm, digits, certificate, plot } = flags;
   const arithmetic = (flags.exact ? exact : float) as Arithmetic<Value>;
   const warnings: string[] = [];
   protectInputs([certificate, plot], path, flags);
@@ -85,7 +88,17 @@ export async function solveCommand(path: string, flags: SolveFlags): Promise<voi
   const began = process.hrtime.bigint();
   const result = await run(
     problem,
-    { arithmetic, method, timeLimit, gap, trace: trace || plot !== undefined, rule, firstSupport, algorithm },
+    {
+      arithmetic,
+      method,
+      timeLimit,
+      gap,
+      trace: trace || plot !== undefined,
+      statistics,
+      rule,
+      firstSupport,
+      algorithm,
+    },
     flags.threads ?? 1,
   );
   const seconds = Number(process.hrtime.bigint() - began) / 1e9;

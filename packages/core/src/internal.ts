@@ -36,6 +36,7 @@ export { runAbout } from './recovery/shifting.ts';
 export * from './result/certificate.ts';
 export { certificate } from './result/encode.ts';
 export * from './result/result.ts';
+export * from './result/statistics.ts';
 export * from './result/trace.ts';
 export type { Solver } from './solving/attempt.ts';
 export * from './solving/deadline.ts';

@@ -18,10 +18,10 @@ import {
   within,
 } from '@qp/core/internal';
 import { floatTwin } from '@qp/simplex/internal';
-import { searchExactly } from './exact/solve.ts';
-import { searchShifted } from './float/shifted.ts';
-import { searchInFloats } from './float/solve.ts';
-import { descendFrom } from './local.ts';
+import { descendFrom } from './local/local.ts';
+import { searchExactly } from './strategies/exact.ts';
+import { searchInFloats } from './strategies/float.ts';
+import { searchShifted } from './strategies/shifted.ts';
 
 /** Floats search this many nodes, in at most a quarter of the time allowed, for the point that is then proved. */
 const ADVICE_NODES = 5000;
@@ -38,6 +38,7 @@ export function adviceFor(
     { ...twin, sense: 'minimize' },
     { start: run.start && convertVector(exact, float, run.start) },
   );
+  adviser.statistics = run.statistics;
   within((run.options.timeLimit ?? Infinity) / 4, () => search(adviser, ADVICE_NODES));
   return adviser.best && convertVector(float, exact, adviser.best.x);
 }
@@ -68,6 +69,7 @@ export function inRationals(run: Run<number>, minimize: (run: Run<Fraction>) => 
     onProgress: relay,
   });
   inner.work = run.work;
+  inner.statistics = run.statistics;
   run.count('rationalSolves');
   const outcome = minimize(inner);
   if (outcome.status === 'searched') return { status: 'searched', x: rounded(outcome.x), bound: below(outcome.bound) };

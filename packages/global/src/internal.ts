@@ -1,11 +1,13 @@
 // Shared between the @qp packages, which are released together. Not for users: it may change in any release.
-export * from './exact/forms.ts';
-export * from './exact/relaxation.ts';
-export * from './exact/solve.ts';
-export * from './float/enclosure.ts';
-export * from './float/offer.ts';
-export * from './float/solve.ts';
-export * from './global.ts';
-export * from './heap.ts';
-export * from './local.ts';
-export * from './search.ts';
+export { adviceFor, globalSolver, inRationals } from './global.ts';
+export { offerFeasible } from './heuristics/offer.ts';
+export { descendFrom, localSolver } from './local/local.ts';
+export { narrow } from './proof/forms.ts';
+export { enclose } from './propagators/enclosure.ts';
+export type { Lifting, Region } from './relaxations/exact.ts';
+export type * from './search/contracts.ts';
+export { Heap } from './search/heap.ts';
+export { Schedule } from './search/schedule.ts';
+export { Search } from './search/tree.ts';
+export { searchExactly } from './strategies/exact.ts';
+export { canCloseGap, strategyNamed } from './strategies/float.ts';

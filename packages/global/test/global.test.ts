@@ -1,11 +1,12 @@
-import { createProblem, range } from '@qp/core/internal';
+import { createProblem, Run, range } from '@qp/core/internal';
 import { exact, solveGlobal, solveLocal } from '@qp/global';
 import { concaveProblem, Dice, indefiniteProblem } from '@qp/testing';
 import { ARITHMETICS, conformance, solvesCases } from '@qp/testing/conformance';
 import { verify } from '@qp/verify';
 import { describe, expect, test } from 'vitest';
-import { SemidefiniteRelaxation } from '../src/float/semidefinite.ts';
-import { toUnitModel } from '../src/float/unit-model.ts';
+import { Search } from '../src/search/tree.ts';
+import { semidefiniteStrategy } from '../src/strategies/semidefinite.ts';
+import { toUnitModel } from '../src/strategies/unit-model.ts';
 
 describe('the search', () => {
   conformance({ solve: solveGlobal, shapes: ['any', 'any', 'concave'], seeds: 10_000 });
@@ -68,15 +69,17 @@ test('shrinking a node never loses an optimum that is only just below the cutoff
     const optimum = model.toUnit(x);
     const holdsOptimum = ({ lower, upper }) => optimum.every((u, j) => u > lower[j] - 1e-7 && u < upper[j] + 1e-7);
     // With no search for points, only the bounds can keep the optimum.
-    const relaxation = new SemidefiniteRelaxation(model, { explore() {} });
-    const closed = [];
-    const search = { cutoff: objective + 10 ** -(1 + (seed % 4)), close: (bound) => closed.push(bound), raise() {} };
-    let [node] = relaxation.root();
+    const strategy = semidefiniteStrategy(model, { descendFrom() {} });
+    let [node] = strategy.relaxation.root();
     for (let depth = 0; depth < 3 && node; depth++) {
-      const children = relaxation.expand(node, search);
-      if (children.length === 1) shrunk++;
-      node = children.find(holdsOptimum);
-      expect(node?.bound ?? Math.min(...closed), `seed ${seed}`).toBeLessThanOrEqual(objective);
+      const run = new Run('global', createProblem(input), { gap: 0 });
+      run.offer(x, objective + 10 ** -(1 + (seed % 4)));
+      const search = new Search(run, strategy, [node]);
+      search.explore((nodes) => nodes > 0);
+      const { open, closed } = search.share();
+      if (open.length === 1) shrunk++;
+      node = open.find(holdsOptimum);
+      expect(node?.bound ?? closed, `seed ${seed}`).toBeLessThanOrEqual(objective);
     }
   }
   expect(shrunk).toBeGreaterThan(30);

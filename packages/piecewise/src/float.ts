@@ -1,9 +1,14 @@
 import { floatChecks, type Outcome, objectiveAt, Run } from '@qp/core/internal';
-import { enclose, type FloatRelaxation, offerFeasible, Search } from '@qp/global/internal';
+import { canCloseGap, enclose, type FloatStrategy, offerFeasible, Search } from '@qp/global/internal';
 import { descendPiecewise } from './local.ts';
+import { roundingMargin } from './master.ts';
 import { Model } from './model.ts';
-import { EnvelopeRelaxation, polish } from './relaxation.ts';
+import { EnvelopeRelaxation } from './relaxation.ts';
 import { type Separable, toSeparable } from './separable.ts';
+import { envelopeStrategy, polish } from './strategy.ts';
+
+/** A limit on nodes is meant for the global search, and this search gets this many for each of those. */
+const NODES_FOR_ONE = 20;
 
 function separableOf({ problem }: Run<number>): Separable | undefined {
   const isBounded = [...problem.lower, ...problem.upper].every(Number.isFinite);
@@ -11,8 +16,8 @@ function separableOf({ problem }: Run<number>): Separable | undefined {
   return box && toSeparable(new Model(problem), box);
 }
 
-export const resumeEnvelope = (run: Run<number>): FloatRelaxation =>
-  new EnvelopeRelaxation(run, separableOf(run) as Separable);
+export const resumeEnvelope = (run: Run<number>): FloatStrategy =>
+  envelopeStrategy(run, new EnvelopeRelaxation(run, separableOf(run) as Separable));
 
 /** The global minimum in floats, within `mostNodes`. Undefined if the region is unbounded, or rounding would swamp the gap. */
 export function searchInFloats(run: Run<number>, mostNodes = Infinity): Outcome<number> | undefined {
@@ -26,12 +31,11 @@ export function searchInFloats(run: Run<number>, mostNodes = Infinity): Outcome<
   if (!separable || first.status !== 'local' || floatChecks.feasibility(problem, first.x)) return undefined;
   const value = objectiveAt(problem, first.x);
   offerFeasible(run, first.x);
-  const rounding =
-    (separable.curves.length + 16) * Number.EPSILON * separable.curves.reduce((sum, { size }) => sum + size, 0);
-  if (20 * rounding > run.allowedGap(value)) return undefined;
+  const size = separable.curves.reduce((sum, curve) => sum + curve.size, 0);
+  if (!canCloseGap(run, value, roundingMargin(separable.curves.length, size))) return undefined;
   const relaxation = new EnvelopeRelaxation(run, separable);
-  const search = new Search(run, relaxation);
-  if (!search.explore((nodes) => relaxation.isStuck || nodes >= 20 * mostNodes)) {
+  const search = new Search(run, envelopeStrategy(run, relaxation));
+  if (!search.explore((nodes) => relaxation.isStuck || nodes >= NODES_FOR_ONE * mostNodes)) {
     const known = { x: run.best?.x, bound: run.bound };
     return relaxation.isStuck
       ? { status: 'inaccurate', reason: 'rounding keeps the relaxation from being solved', ...known }

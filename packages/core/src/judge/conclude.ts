@@ -17,12 +17,13 @@ export interface Ruling<T> extends Finding {
   readonly outcome: Outcome<T>;
 }
 
-type Common<T> = Pick<Result<T>, 'method' | 'work' | 'warnings' | 'trace' | 'names'>;
+type Common<T> = Pick<Result<T>, 'method' | 'work' | 'warnings' | 'trace' | 'statistics' | 'names'>;
 
-export function commonFields<T>({ method, work, warnings, trace, problem: { names } }: Run<T>): Common<T> {
+export function commonFields<T>({ method, work, warnings, trace, statistics, problem: { names } }: Run<T>): Common<T> {
   const fields: { -readonly [K in keyof Common<T>]: Common<T>[K] } = { method, work, warnings };
   if (names) fields.names = names;
   if (trace) fields.trace = trace;
+  if (statistics) fields.statistics = statistics.table;
   return fields;
 }
 

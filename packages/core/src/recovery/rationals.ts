@@ -104,6 +104,7 @@ class RationalSolves {
       timeLimit: seconds,
       onProgress: onProgress && ((progress) => onProgress(roundFractions(progress))),
     });
+    inner.statistics = run.statistics;
     inner.maySearch = this.maySearch;
     run.count('rationalSolves');
     return attempt(solver, inner, seconds);

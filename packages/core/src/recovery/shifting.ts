@@ -55,6 +55,7 @@ export function runAbout(
   const { gap, algorithm, firstSupport } = run.options;
   const inner = new Run(run.method, problem, { gap, algorithm, firstSupport, ...options });
   inner.work = run.work;
+  inner.statistics = run.statistics;
   inner.source = run;
   inner.origin = origin;
   inner.maySearch = false;

@@ -1,5 +1,6 @@
 import type { Method } from '../solving/options.ts';
 import type { Certificate } from './certificate.ts';
+import type { PartStatistics } from './statistics.ts';
 import type { TraceRecord } from './trace.ts';
 
 /**
@@ -40,6 +41,8 @@ export interface ResultFields<T> {
   readonly multipliers?: Multipliers<T>;
   readonly certificate?: Certificate;
   readonly trace?: readonly TraceRecord<T>[];
+  /** With the `statistics` option. It is empty if no search ran. */
+  readonly statistics?: readonly PartStatistics[];
 }
 
 export type Result<T> = ResultFields<T> &

@@ -46,6 +46,8 @@ export interface Options<T> {
   readonly start?: VectorInput | { readonly x?: VectorInput };
   /** Record each step in `result.trace`. */
   readonly trace?: boolean;
+  /** Record in `result.statistics` what each part of a branch-and-bound search cost and found. */
+  readonly statistics?: boolean;
   /** Called when the best point changes, and about ten times a second. */
   readonly onProgress?: (progress: Progress<T>) => void;
   /** SASIR's entering rule; `smallest-index` by default. */
@@ -60,7 +62,17 @@ export interface Options<T> {
 
 export const optionChoices: { readonly [K in keyof typeof CHOICES]: readonly string[] } = CHOICES;
 
-const KEYS = ['arithmetic', 'timeLimit', 'gap', 'start', 'trace', 'onProgress', 'basis', ...Object.keys(CHOICES)];
+const KEYS = [
+  'arithmetic',
+  'timeLimit',
+  'gap',
+  'start',
+  'trace',
+  'statistics',
+  'onProgress',
+  'basis',
+  ...Object.keys(CHOICES),
+];
 
 export function readArithmetic<T>(value: Arithmetic<T> | undefined): Arithmetic<T> {
   const name = value === undefined ? 'float' : value?.name;
@@ -81,7 +93,7 @@ export function checkOptions<T>(options: Options<T>): void {
       wanted = 'a number of seconds, 0 or more';
     else if (key === 'gap' && !(typeof value === 'number' && value >= 0 && value < Infinity))
       wanted = 'a finite number, 0 or more';
-    else if (key === 'trace' && typeof value !== 'boolean') wanted = 'true or false';
+    else if ((key === 'trace' || key === 'statistics') && typeof value !== 'boolean') wanted = 'true or false';
     else if (key === 'onProgress' && typeof value !== 'function') wanted = 'a function';
     else if (key === 'start' && (typeof value !== 'object' || value === null)) wanted = 'a point or a result';
     if (wanted) throw new QpError('invalid-option', `${key} must be ${wanted}, not ${quote(value)}`);

@@ -10,6 +10,7 @@ import { isList, readVector } from '../problem/input-values.ts';
 import type { Problem } from '../problem/problem.ts';
 import type { Certificate } from '../result/certificate.ts';
 import type { Work } from '../result/result.ts';
+import { type PartStatistics, Statistics } from '../result/statistics.ts';
 import type { TraceRecord } from '../result/trace.ts';
 import { checkpoint, unhurried } from './deadline.ts';
 import type { Method, Options } from './options.ts';
@@ -46,6 +47,7 @@ export interface SharedSearch {
   readonly closed: number;
   readonly best?: { readonly x: Vector<number>; readonly objective: number };
   readonly nodes: number;
+  readonly statistics?: readonly PartStatistics[];
 }
 
 const REPORT_EVERY_MS = 100;
@@ -62,14 +64,16 @@ export class Run<T> {
   method: Method;
   work: Work = {};
   warnings: string[] = [];
+  /** Kept only if the options ask for them. */
+  statistics?: Statistics;
   readonly trace?: TraceRecord<T>[];
   /** What to answer if time runs out. */
   best?: { readonly x: Vector<T>; readonly objective: T };
   bound?: T;
   /** Replaces `best` and `bound` as that answer, for solvers that can also prove their bound. */
   onStop?: () => Outcome<T>;
-  /** Offered a float search's state between bursts. It may throw, to carry the search on elsewhere. */
-  onPause?: (state: () => SharedSearch, relaxation: unknown) => void;
+  /** Offered a float search's state between dives. It may throw, to carry the search on elsewhere. */
+  onPause?: (state: () => SharedSearch, strategy: unknown) => void;
   /** The run of the user's own problem: this one, unless it solves that problem about another origin. */
   source: Run<T> = this;
   /** That other origin, in the user's variables. */
@@ -93,6 +97,7 @@ export class Run<T> {
     this.gap = options.gap ?? (ar.name === 'float' ? DEFAULT_FLOAT_GAP : 0);
     this.began = options.onProgress ? performance.now() : 0;
     if (options.trace) this.trace = [];
+    if (options.statistics) this.statistics = new Statistics();
     const start = isList(options.start) ? options.start : options.start?.x;
     if (start !== undefined) this.start = readVector(ar, start, 'start', problem.c.length);
   }

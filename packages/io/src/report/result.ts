@@ -1,4 +1,5 @@
 import { type Problem, printable, type Result, type Status, variableName, variableNames } from '@qp/core/internal';
+import { statisticsTable } from './statistics.ts';
 import { approximate, decimal, type FormatOptions, show, spell, tuple, type Value } from './values.ts';
 
 /** More values than this are cut short in readable output. */
@@ -91,6 +92,7 @@ export function formatResult(problem: Problem<unknown>, result: Result<Value>, o
     lines.push('', 'Infinitely many points are optimal.');
   else if (status === 'optimal' && Array.isArray(result.optima) && result.optima.length > 1)
     lines.push('', 'All optimal points', ...result.optima.map((point) => `  ${tuple(point)}`));
+  if (result.statistics) lines.push('', ...statisticsTable(result.statistics));
   return `${lines.join('\n')}\n`;
 }
 
@@ -130,6 +132,7 @@ export function resultToJson(
     ...(problem.arithmetic.name === 'exact' && { exact: numbersOf(result, spell) }),
     ...(digits !== undefined && { decimal: numbersOf(result, (value) => decimal(value, digits)) }),
     work: result.work,
+    ...(result.statistics && { statistics: result.statistics }),
     warnings: result.warnings,
   };
 }

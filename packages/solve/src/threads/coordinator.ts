@@ -1,4 +1,4 @@
-import type { SharedSearch } from '@qp/core/internal';
+import type { SharedSearch, Statistics } from '@qp/core/internal';
 import { Heap } from '@qp/global/internal';
 import type { SearchJob } from './jobs.ts';
 
@@ -7,6 +7,9 @@ type Nodes = SharedSearch['open'];
 
 /** Long enough for messages to cost little, and short enough for a better point to reach everyone soon. */
 const SLICE_SECONDS = 0.1;
+/** The slice while there are too few nodes to go round, so that new ones come back at once. */
+const SHORT_SLICE_SECONDS = 0.01;
+/** With more, a job would hold back low nodes that other runners could be working on. */
 const MOST_NODES_IN_A_JOB = 40;
 
 /** Keeps a search's open nodes, and hands the lowest to whichever runner is idle. */
@@ -14,10 +17,15 @@ export class Coordinator {
   private state: SharedSearch;
   private readonly template: Pick<SearchJob, 'id' | 'problem' | 'gap'>;
   private readonly heap = new Heap<Nodes[number]>((a, b) => a.bound - b.bound);
+  private readonly statistics?: Statistics;
   private readonly busy = new Set<Nodes>();
 
-  constructor(state: SharedSearch, template: Pick<SearchJob, 'id' | 'problem' | 'gap'>) {
-    [this.state, this.template] = [{ ...state, open: [] }, template];
+  constructor(state: SharedSearch, template: Pick<SearchJob, 'id' | 'problem' | 'gap'>, statistics?: Statistics) {
+    // Jobs carry an empty table if statistics are wanted, and bring it back filled.
+    this.state = { ...state, open: [], statistics: statistics && [] };
+    this.template = template;
+    this.statistics = statistics;
+    statistics?.add(state.statistics ?? []);
     for (const node of state.open) this.heap.push(node);
   }
 
@@ -40,14 +48,14 @@ export class Coordinator {
       () => this.heap.pop() as Nodes[number],
     );
     this.busy.add(open);
-    // While there are too few nodes to go round, they come back at once.
-    const seconds = this.heap.items.length === 0 ? 0.01 : SLICE_SECONDS;
+    const seconds = this.heap.items.length === 0 ? SHORT_SLICE_SECONDS : SLICE_SECONDS;
     const { search } = await runner({
       ...this.template,
       seconds,
       timeLimit,
       search: { ...this.state, open, nodes: 0 },
     });
+    this.statistics?.add(search.statistics ?? []);
     const { best, closed, nodes } = this.state;
     const isBetter = search.best && (!best || search.best.objective < best.objective);
     this.state = {

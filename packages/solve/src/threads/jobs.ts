@@ -1,5 +1,5 @@
-import { createProblem, type ProblemInput, Run, type SharedSearch, within } from '@qp/core/internal';
-import { type FloatRelaxation, resumeRelaxation, Search } from '@qp/global/internal';
+import { createProblem, type ProblemInput, Run, type SharedSearch, Statistics, within } from '@qp/core/internal';
+import { type FloatStrategy, type Relaxed, Search, type SearchNode, strategyNamed } from '@qp/global/internal';
 import { resumeEnvelope } from '@qp/piecewise/internal';
 import { fromPlain } from './messages.ts';
 
@@ -19,12 +19,12 @@ export interface SearchJob {
 }
 
 /** Setting up a relaxation costs many nodes, so the last search's is kept. */
-let session: { readonly id: string; readonly run: Run<number>; readonly relaxation: FloatRelaxation } | undefined;
+let session: { readonly id: string; readonly run: Run<number>; readonly strategy: FloatStrategy } | undefined;
 
 /** Lets the jobs of a search go on with the relaxation that this thread began it with. */
-export function keep(id: string, run: Run<number>, relaxation: FloatRelaxation): void {
+export function keep(id: string, run: Run<number>, strategy: FloatStrategy): void {
   run.onPause = undefined;
-  session = { id, run, relaxation };
+  session = { id, run, strategy };
 }
 
 function open({ id, problem, gap, search }: SearchJob): NonNullable<typeof session> {
@@ -32,7 +32,7 @@ function open({ id, problem, gap, search }: SearchJob): NonNullable<typeof sessi
   return {
     id,
     run,
-    relaxation: search.method === 'piecewise' ? resumeEnvelope(run) : resumeRelaxation(run, search.relaxation),
+    strategy: search.method === 'piecewise' ? resumeEnvelope(run) : strategyNamed(run, search.relaxation),
   };
 }
 
@@ -41,15 +41,16 @@ export function runJob(job: SearchJob): SearchJob {
   const began = performance.now();
   const kept = session?.id === job.id ? session : undefined;
   session = undefined;
-  let search: Search<number, { bound: number }> | undefined;
+  let search: Search<number, SearchNode<number>, Relaxed<number>> | undefined;
   within(job.timeLimit, () => {
-    const { id, run, relaxation } = kept ?? open(job);
+    const { id, run, strategy } = kept ?? open(job);
     run.work = {};
+    run.statistics = job.search.statistics && new Statistics();
     if (job.search.best) run.offer(job.search.best.x, job.search.best.objective);
-    search = new Search(run, relaxation, { open: job.search.open, closed: Infinity });
+    search = new Search(run, strategy, job.search.open);
     search.explore((nodes) => nodes > 0 && performance.now() - began > 1000 * job.seconds);
     // A relaxation that was cut short is in no state to go on, so it is kept only here.
-    session = { id, run, relaxation };
+    session = { id, run, strategy };
   });
   return { ...job, search: search?.share() ?? job.search };
 }

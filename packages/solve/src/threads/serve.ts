@@ -9,7 +9,7 @@ import {
   type SharedSearch,
   type Solver,
 } from '@qp/core/internal';
-import type { FloatRelaxation } from '@qp/global/internal';
+import type { FloatStrategy } from '@qp/global/internal';
 import { solveChecked } from '../solve.ts';
 import { keep, runJob } from './jobs.ts';
 import { fromPlain, type Reply, type Request } from './messages.ts';
@@ -32,10 +32,10 @@ function sharing(solver: Solver, id: string): Solver {
     ...solver,
     minimize(run) {
       if (run.problem.arithmetic.name === 'float') {
-        run.onPause = (state, relaxation) => {
+        run.onPause = (state, strategy) => {
           const search = performance.now() - began > SHARE_AFTER_MS ? state() : undefined;
           if (!search || search.open.length < 2) return;
-          keep(id, run as unknown as Run<number>, relaxation as FloatRelaxation);
+          keep(id, run as unknown as Run<number>, strategy as FloatStrategy);
           throw new Shared(search);
         };
       }

@@ -110,14 +110,19 @@ class Session<T> {
   private async shareOut(search: SharedSearch, extra: readonly Runner[]): Promise<Result<T>> {
     const run = beginRun(search.method, this.problem, {
       gap: this.options.gap,
+      statistics: this.options.statistics,
       onProgress: (progress) => this.report({ ...progress, seconds: this.seconds }),
     });
     run.warnings = [...(this.latest?.warnings ?? run.warnings)];
-    const coordinator = new Coordinator(search, {
-      id: this.id,
-      problem: toPlain(run.original),
-      gap: run.gap,
-    });
+    const coordinator = new Coordinator(
+      search,
+      {
+        id: this.id,
+        problem: toPlain(run.original),
+        gap: run.gap,
+      },
+      run.statistics,
+    );
     const own = this.helpers.map(
       (helper): Runner =>
         async (job) =>

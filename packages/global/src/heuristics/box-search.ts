@@ -1,0 +1,94 @@
+/** Local search on the unit box with no rows, where one variable can be moved at a time. */
+import { float, floats, gradientAt, type Problem } from '@qp/core/internal';
+import { diagonalOf } from '@qp/linalg-rational/internal';
+
+const MOST_SWEEPS = 100;
+/** The objective is about 1, so a move that gains less than this gains only rounding. */
+const LEAST_GAIN = 1e-11;
+/** A perturbation flips at least two variables, and up to a third of them or this many more. */
+const MOST_EXTRA_FLIPS = 20;
+
+/** A point with its gradient, which is kept up to date as single variables move. */
+interface Iterate {
+  readonly u: Float64Array;
+  readonly gradient: Float64Array;
+}
+
+function copy(from: Iterate, to: Iterate): void {
+  to.u.set(from.u);
+  to.gradient.set(from.gradient);
+}
+
+export class BoxSearch {
+  private readonly problem: Problem<number>;
+  private readonly diagonal: Float64Array;
+
+  constructor(problem: Problem<number>) {
+    this.problem = problem;
+    this.diagonal = diagonalOf(problem.Q);
+  }
+
+  private iterateAt(u: Float64Array): Iterate {
+    return { u, gradient: floats(gradientAt(float, this.problem, u)) };
+  }
+
+  private move({ u, gradient }: Iterate, j: number, target: number): void {
+    const { columnStarts, rowIndices, values } = this.problem.Q;
+    const change = target - u[j];
+    u[j] = target;
+    for (let p = columnStarts[j], end = columnStarts[j + 1]; p < end; p++)
+      gradient[rowIndices[p]] += change * values[p];
+  }
+
+  /** The best value of variable j for the others' values. If it is not convex, its slope at the middle picks the end. */
+  private bestValue({ u, gradient }: Iterate, j: number): number {
+    const curvature = this.diagonal[j];
+    if (curvature > 0) return Math.min(1, Math.max(0, u[j] - gradient[j] / curvature));
+    return gradient[j] + curvature * (0.5 - u[j]) > 0 ? 0 : 1;
+  }
+
+  /** Coordinate descent: moves each variable in turn to its best value, until none gains. */
+  private sweep(iterate: Iterate): void {
+    const { u, gradient } = iterate;
+    let hasMoved = true;
+    for (let sweeps = 0; hasMoved && sweeps < MOST_SWEEPS; sweeps++) {
+      hasMoved = false;
+      for (let j = 0; j < u.length; j++) {
+        const target = this.bestValue(iterate, j);
+        const change = target - u[j];
+        if (!(change * (gradient[j] + (this.diagonal[j] * change) / 2) < -LEAST_GAIN)) continue;
+        this.move(iterate, j, target);
+        hasMoved = true;
+      }
+    }
+  }
+
+  /** Where coordinate descent ends, from the point of the box that is nearest to `start`. */
+  descend(start: Float64Array): Float64Array {
+    const iterate = this.iterateAt(start.map((value) => Math.min(1, Math.max(0, value))));
+    this.sweep(iterate);
+    return iterate.u;
+  }
+
+  /** Iterated local search from a random point: flips a few variables, descends, and keeps the result unless it is worse. */
+  iterate(rounds: number, random: () => number): Float64Array {
+    const { c } = this.problem;
+    const n = c.length;
+    const current = this.iterateAt(Float64Array.from(c, random));
+    const kept = { u: current.u.slice(), gradient: current.gradient.slice() };
+    let keptValue = Infinity;
+    for (let round = 0; round < rounds; round++) {
+      for (let flips = 2 + Math.min(MOST_EXTRA_FLIPS, n / 3) * random(); flips > 0; flips--) {
+        const j = Math.floor(n * random());
+        this.move(current, j, current.u[j] < 0.5 ? 1 : 0);
+      }
+      this.sweep(current);
+      const value = (float.dot(current.u, current.gradient) + float.dot(current.u, c)) / 2;
+      if (value <= keptValue) {
+        copy(current, kept);
+        keptValue = value;
+      } else copy(kept, current);
+    }
+    return kept.u;
+  }
+}

@@ -1,0 +1,85 @@
+import {
+  convertMatrix,
+  convertPolyhedron,
+  convertVector,
+  curvatureAlong,
+  exact,
+  type Fraction,
+  float,
+  type Options,
+  type Outcome,
+  objectiveAt,
+  type Polyhedron,
+  type Problem,
+  type ProblemInput,
+  type Result,
+  Run,
+  type Solver,
+  type SparseMatrix,
+  solveWith,
+  type Vector,
+} from '@qp/core/internal';
+import { Basis, floatTwin, linearProblem, scaled, unscaleOutcome } from '@qp/simplex/internal';
+import { searchExactly } from '../strategies/exact.ts';
+import { descendLocally } from './descent.ts';
+
+/** On a cone, ½dᵀQd is either least at zero or unbounded, and the exact search tells which. */
+function descentInCone<T>(Q: SparseMatrix<T>, cone: Polyhedron<T>): Vector<T> | undefined {
+  const ar = cone.arithmetic;
+  const problem = { ...linearProblem(convertPolyhedron(cone, exact)), Q: convertMatrix(ar, exact, Q) };
+  const run = new Run<Fraction>('global', problem);
+  const outcome = searchExactly(run, problem, { offer: (x) => run.offer(x, objectiveAt(problem, x)) });
+  if (outcome.status !== 'unbounded') return undefined;
+  // A ray that falls by its slope alone begins away from zero, and far enough along it the value is negative.
+  const d = outcome.x.slice();
+  for (let step = exact.one; exact.sign(curvatureAlong(exact, problem.Q, d)) >= 0; step = exact.add(step, step))
+    exact.axpy(step, outcome.ray, d);
+  const direction = convertVector(exact, ar, d);
+  const size = Math.max(...Array.from(d, (value) => exact.toNumber(value) ** 2));
+  return ar.sign(curvatureAlong(ar, Q, direction), 1e-3 * size) < 0 ? direction : undefined;
+}
+
+/**
+ * Descends from a point. With `thorough`, it ends at a true local minimum. In `exact`, floats go first, and the exact
+ * descent goes on from where they end; with `inPlace` it takes only their basis, so it leaves the point only to improve.
+ */
+export function descendFrom<T>(
+  problem: Problem<T>,
+  start: Vector<T> | undefined,
+  { thorough = false, inPlace = false },
+  run?: Pick<Run<T>, 'count'>,
+): Outcome<T> {
+  const ar = problem.arithmetic;
+  const units = scaled(problem);
+  const twin = ar.name === 'exact' ? floatTwin(problem) : undefined;
+  const basis = new Basis(units.problem);
+  if (twin) {
+    const twinUnits = scaled(twin);
+    const advice = new Basis(twinUnits.problem).begin(start && twinUnits.toScaled(convertVector(ar, float, start)));
+    descendLocally(twinUnits.problem, advice);
+    const near = Array.from(twinUnits.point(advice.point()), (value) =>
+      Number.isFinite(value) ? ar.from(value.toPrecision(10)) : ar.zero,
+    );
+    const proposed = advice.save();
+    if (inPlace && start) basis.begin(start).restore({ basic: proposed.basic }).standAt(start);
+    else basis.begin(near).restore(proposed);
+    run?.count('pivots', advice.pivots);
+  } else basis.begin(start && units.toScaled(start));
+  const outcome = descendLocally(
+    units.problem,
+    basis,
+    thorough ? (cone) => descentInCone(units.problem.Q, cone) : undefined,
+  );
+  run?.count('pivots', basis.pivots);
+  return unscaleOutcome(units, outcome);
+}
+
+export const localSolver: Solver = {
+  method: 'local',
+  minimize: (run) => descendFrom(run.problem, run.start, { thorough: true }, run),
+};
+
+/** A local optimum of any quadratic objective on linear constraints, by an active-set descent from `start`. */
+export function solveLocal<T = number>(problem: ProblemInput, options: Options<T> = {}): Result<NoInfer<T>> {
+  return solveWith(localSolver, problem, options);
+}

@@ -1,0 +1,154 @@
+/**
+ * Exact bounds under secants, each with the leaf of a proof tree. A node is bounded as it is made, and not when its turn
+ * comes, so that every open node has a leaf whenever time runs out.
+ */
+import { exact as ar, type Fraction, type ProofNode, type Run, roundToBits, type Vector } from '@qp/core/internal';
+import { nonzeros } from '@qp/linalg-rational/internal';
+import type { Bounded, Bounder } from '../proof/bounding.ts';
+import { type Cap, capMultipliers } from '../proof/cap.ts';
+import { type Limits, narrow } from '../proof/forms.ts';
+import type { Slot } from '../proof/log.ts';
+import type { Brancher, Branching, Relaxation, SearchNode } from '../search/contracts.ts';
+
+export interface Region extends Limits {
+  /** The polyhedron whose faces may be searched, and its sides that are taken not to be touched. */
+  readonly base?: Limits;
+  readonly slack: readonly string[];
+  /** How many splits lie above, or Infinity once faces are being searched. */
+  readonly depth: number;
+}
+
+export interface ExactNode extends SearchNode<Fraction>, Bounded {
+  readonly region: Region;
+  readonly slot: Slot;
+}
+
+export type ExactBrancher = Brancher<ExactNode, Bounded, ProofNode<Fraction>>;
+export type ExactBranching = Branching<ExactNode, ProofNode<Fraction>>;
+
+/** What a problem that was lifted to a quadratic one adds to the search. */
+export interface Lifting {
+  /** Takes a feasible point of the quadratic problem. */
+  offer(x: Vector<Fraction>): void;
+  /** A branch that cuts off x if it is no point of the real problem; with no x, any branch that is left. */
+  branch?(
+    x: Vector<Fraction> | undefined,
+    region: Region,
+  ): { readonly node: ProofNode<Fraction>; readonly regions: readonly Region[] } | undefined;
+}
+
+/** Thrown to end the search when it meets a ray. */
+export class RayFound {
+  readonly x: Vector<Fraction>;
+  readonly ray: Vector<Fraction>;
+
+  constructor(x: Vector<Fraction>, ray: Vector<Fraction>) {
+    this.x = x;
+    this.ray = ray;
+  }
+}
+
+/** A form's true extreme has long digits, so its limit is a number of this many bits that lies a margin beyond it. */
+const LIMIT_BITS = 20;
+/** That margin is this share of the extreme, which far exceeds the rounding, or a fixed amount if the extreme is zero. */
+const MARGIN_SHARE = 1e-3;
+const MARGIN_AT_ZERO = 1e-6;
+
+/** A short number that is below `extreme` if `sign` is 1, and above it if `sign` is -1. */
+function beyond(extreme: Fraction, sign: number): Fraction {
+  const size = ar.toNumber(extreme);
+  const margin = roundToBits(MARGIN_SHARE * Math.abs(size) || MARGIN_AT_ZERO, 2);
+  if (margin.n === 0n) return ar.sub(extreme, ar.from(sign));
+  return ar.sub(roundToBits(size, LIMIT_BITS), ar.mul(ar.from(sign), margin));
+}
+
+/** A region with its place in the tree, before it is bounded. */
+interface Placed {
+  readonly slot: Slot;
+  readonly region: Region;
+}
+
+export class ExactRelaxation implements Relaxation<Fraction, ExactNode, Bounded> {
+  readonly name = 'exact secant';
+  readonly tree: Slot = {};
+  readonly bounder: Bounder;
+  /** How far the root's bound is below the first point's value. */
+  rootGap = Infinity;
+  private readonly run: Run<Fraction>;
+  private readonly lifting: Lifting;
+  private readonly cap?: Cap & { readonly form: number };
+
+  constructor(run: Run<Fraction>, bounder: Bounder, lifting: Lifting, cap?: ExactRelaxation['cap']) {
+    this.run = run;
+    this.bounder = bounder;
+    this.lifting = lifting;
+    this.cap = cap;
+  }
+
+  /** Bounds a region, and offers the point found. */
+  nodeOf(region: Region): ExactNode {
+    const bounded = this.bounder.bound(region);
+    const { x, ray, leaf, bound } = bounded;
+    if (x) this.lifting.offer(x);
+    if (x && ray && !this.lifting.branch?.(x, region)) throw new RayFound(x, ray);
+    return { ...bounded, region, slot: { node: leaf, bound } };
+  }
+
+  solve(node: ExactNode): Bounded {
+    return node;
+  }
+
+  /** Splits off a part that is sure to be empty, and gives the rest. */
+  private trim({ slot, region }: Placed, form: number, at: Fraction, keepsAbove: boolean): Placed {
+    const below = narrow(region, form, undefined, at);
+    const above = narrow(region, form, at);
+    const rest: Slot = {};
+    const outside = this.nodeOf(keepsAbove ? below : above).slot;
+    slot.node = { kind: 'split', form, at };
+    slot.children = keepsAbove ? [outside, rest] : [rest, outside];
+    return { slot: rest, region: keepsAbove ? above : below };
+  }
+
+  /** Gives each concave form the limits that the region implies, where it lacks them. */
+  private withRanges(whole: Placed): ExactNode {
+    let placed = whole;
+    for (const [form] of this.bounder.secants) {
+      for (const sign of [1, -1]) {
+        const { region } = placed;
+        if (ar.isFinite((sign > 0 ? region.lower : region.upper)[form])) continue;
+        const extreme = this.bounder.extreme(region, form, sign);
+        if (extreme) placed = this.trim(placed, form, beyond(extreme, sign), sign > 0);
+      }
+    }
+    const node = this.nodeOf(placed.region);
+    return { ...node, slot: Object.assign(placed.slot, node.slot) };
+  }
+
+  /** Closes the cap about the best point with a leaf of its own, and gives the rest of the root. */
+  private withoutCap(root: ExactNode, cap: Cap & { readonly form: number }): ExactNode {
+    const { bounder } = this;
+    const inner: Slot = {};
+    let placed = { slot: inner, region: narrow(root.region, cap.form, undefined, cap.at) };
+    for (const { form, sign, far } of cap.walls) {
+      const limit = (sign > 0 ? placed.region.upper : placed.region.lower)[form];
+      if (sign * ar.compare(far, limit) < 0) placed = this.trim(placed, form, far, sign < 0);
+    }
+    const multipliers = bounder.multipliers(capMultipliers(cap, placed.region, bounder.forms.n));
+    placed.slot.bound = cap.value;
+    placed.slot.node = { kind: 'bound', secants: cap.secants, point: nonzeros(cap.x), multipliers };
+    const rest = this.nodeOf(narrow(root.region, cap.form, cap.at));
+    root.slot.node = { kind: 'split', form: cap.form, at: cap.at };
+    root.slot.children = [inner, rest.slot];
+    return rest;
+  }
+
+  root(): ExactNode[] {
+    const { limits } = this.bounder.forms;
+    const region = { ...limits, base: this.lifting.branch ? undefined : limits, slack: [], depth: 0 };
+    const root = this.withRanges({ slot: this.tree, region });
+    const { best } = this.run;
+    if (best && ar.isFinite(root.bound)) this.rootGap = ar.toNumber(ar.sub(best.objective, root.bound));
+    const isClosed = best !== undefined && ar.compare(root.bound, best.objective) >= 0;
+    return [this.cap && !isClosed ? this.withoutCap(root, this.cap) : root];
+  }
+}

@@ -1,0 +1,60 @@
+// The solver would choose secants for every problem that the oracle can take, so here each relaxation is forced.
+import { createProblem, exact, Run } from '@qp/core/internal';
+import { solveGlobal } from '@qp/global';
+import { indefiniteProblem, oracle, tinyProblem } from '@qp/testing';
+import { expect, test } from 'vitest';
+import { Schedule } from '../src/search/schedule.ts';
+import { Search } from '../src/search/tree.ts';
+import { strategyNamed } from '../src/strategies/float.ts';
+
+/** A tiny problem in a box, with its true minimum, or undefined if it has no point. */
+function boxedProblem(seed) {
+  const tiny = { ...tinyProblem(seed, seed % 3 ? 'any' : 'concave'), sense: 'minimize' };
+  const input = {
+    ...tiny,
+    lower: tiny.lower.map((limit) => Math.max(limit, -4)),
+    upper: tiny.upper.map((limit) => Math.min(limit, 4)),
+  };
+  const truth = oracle(input);
+  return truth.status === 'optimal'
+    ? { problem: createProblem(input), minimum: exact.toNumber(truth.objective) }
+    : undefined;
+}
+
+test.each(['secant', 'semidefinite'])('the %s relaxation, with no first point, finds what the oracle does', (name) => {
+  let compared = 0;
+  for (let seed = 0; seed < 600; seed++) {
+    const { problem, minimum } = boxedProblem(seed) ?? {};
+    if (!problem) continue;
+    const run = new Run('global', problem);
+    const search = new Search(run, strategyNamed(run, name));
+    const isFinished = search.explore((nodes) => {
+      expect(search.bound, `seed ${seed}`).toBeLessThanOrEqual(minimum);
+      return nodes > 5000;
+    });
+    expect(isFinished, `seed ${seed}`).toBe(true);
+    expect(search.bound, `seed ${seed}`).toBeLessThanOrEqual(minimum);
+    expect(run.best.objective - search.bound, `seed ${seed}`).toBeLessThanOrEqual(run.allowedGap(minimum));
+    compared++;
+  }
+  expect(compared).toBeGreaterThan(400);
+});
+
+test('statistics name each part, count its calls, and change nothing else', () => {
+  const problem = indefiniteProblem(1, 30, 10);
+  const { statistics, ...result } = solveGlobal(problem, { statistics: true });
+  expect(result).toEqual(solveGlobal(problem));
+  const part = (name) => statistics.find((each) => each.name === name);
+  expect(new Set(statistics.map(({ role }) => role))).toEqual(
+    new Set(['relaxation', 'heuristic', 'propagator', 'brancher']),
+  );
+  expect(part('gradient signs').calls + 1).toBe(result.work.nodes);
+  expect(part('semidefinite').finds).toBeGreaterThan(0);
+  for (const { calls, finds, seconds } of statistics) expect(calls >= finds && seconds >= 0).toBe(true);
+});
+
+test('a schedule doubles its pauses up to the longest', () => {
+  const schedule = new Schedule(4);
+  const due = Array.from({ length: 20 }, (_, k) => k + 1).filter(() => schedule.isDue());
+  expect(due).toEqual([1, 2, 4, 8, 12, 16, 20]);
+});
