@@ -1,6 +1,8 @@
 import {
+  cancelsAt,
   curvatureRefusal,
   type Fraction,
+  isAccepted,
   type Options,
   type Outcome,
   type ProblemInput,
@@ -15,6 +17,7 @@ import { encodeWitness, floatNegativeDirection, proveCurvature, proveSemidefinit
 import { solveExact } from './exact/exact.ts';
 import { prefersDense, solveDefinite, solveFloat } from './float.ts';
 import { attemptNearlyConvex, describeNearConvexity, NEARLY_CONVEX } from './near-convexity.ts';
+import type { Point } from './presolve.ts';
 
 /** An outcome, or a direction of negative curvature to show why there is none. */
 export type Attempt<T> = Outcome<T> | { readonly status: 'not convex'; readonly direction: Vector<T> };
@@ -29,7 +32,12 @@ function attemptFloat(run: Run<number>): Attempt<number> {
   const quick = dense ? solveDefinite(run) : undefined;
   if (quick) return withCurvature(quick, true);
   const direction = floatNegativeDirection(problem.Q);
-  if (!direction) return withCurvature(solveFloat(problem, run, dense), false);
+  // A small problem is decided in rationals, and one whose objective cancels is shifted, sooner than by another way here.
+  const suffices = ({ x, y }: Point): boolean =>
+    run.isSmall ||
+    isAccepted(run, { status: 'optimal', x, y, curvatures: () => proveCurvature(run) }) ||
+    cancelsAt(run, x);
+  if (!direction) return withCurvature(solveFloat(problem, run, dense, suffices), false);
   const outcome = floatNegativeDirection(problem.Q, NEARLY_CONVEX) ? undefined : attemptNearlyConvex(run, dense);
   return outcome ?? { status: 'not convex', direction };
 }

@@ -20,7 +20,24 @@ import { type InteriorSettings, type Judge, solveInterior } from './interior-poi
 import { FINISHED } from './interior-point/tolerances.ts';
 import { type Point, type Presolved, presolve } from './presolve.ts';
 
+/** Up to this many rows, the simplex method is quick enough to be asked for a shorter proof of infeasibility. */
 const SIMPLEX_UP_TO = 2000;
+/** The regularisations that are tried. A light one disturbs the steps least, and a heavy one survives dependent rows. */
+const LIGHT = 1e-15;
+const MODERATE = 1e-12;
+const HEAVY = 1e-10;
+/** The proximal method stops when a step moves the point by less than this share of its size. */
+const PROXIMAL_ACCURACY = 1e-13;
+/** With the true factor each further solve is a step of iterative refinement, and a few reach the last digit. */
+const REFINED_ACCURACY = 1e-15;
+const MOST_REFINEMENTS = 3;
+
+/** The dense method is used up to this much work, which is about a millisecond, or the second figure from a warm start. */
+const DENSE_WORK = 1e6;
+const WARM_DENSE_WORK = 3e7;
+/** It is also used for up to this many variables, if the matrices are so full that a sparse factor would be dense. */
+const DENSE_VARIABLES = 1500;
+const DENSE_FULLNESS = 0.2;
 
 /** The relative duality gap on the original data, or Infinity if the point fails the other conditions. */
 function gapOf(problem: Problem<number>, { x, Ax, gap, fault }: Residuals): number {
@@ -32,7 +49,9 @@ function gapOf(problem: Problem<number>, { x, Ax, gap, fault }: Residuals): numb
 export function prefersDense({ Q, rows }: Problem<unknown>, warm: boolean): boolean {
   const [n, m] = [Q.columns, rows.A.rows];
   const fullness = (Q.rowIndices.length + rows.A.rowIndices.length) / (n * (n + m));
-  return n * n * (n + m) <= (warm ? 3e7 : 1e6) || (n <= 1500 && fullness > 0.2);
+  return (
+    n * n * (n + m) <= (warm ? WARM_DENSE_WORK : DENSE_WORK) || (n <= DENSE_VARIABLES && fullness > DENSE_FULLNESS)
+  );
 }
 
 function countSteps(run: Run<number>, { additions, removals }: { additions: number; removals: number }): void {
@@ -48,7 +67,7 @@ export function solveDefinite(run: Run<number>): Outcome<number> | undefined {
   if (run.start) guessFrom(solver, problem, run.start);
   let outcome = denseOutcome(solver, solver.solve());
   if (outcome.status === 'optimal' && isUnfinished(outcome)) {
-    outcome = denseOutcome(solver, settle(solver, 1e-15, 3));
+    outcome = denseOutcome(solver, settle(solver, REFINED_ACCURACY, MOST_REFINEMENTS));
     if (outcome.status === 'optimal' && isUnfinished(outcome)) return undefined;
   }
   countSteps(run, solver);
@@ -92,7 +111,7 @@ class Prepared implements Judge {
     const solver = loadDense(this.problem);
     if (!solver.factor(PROXIMAL_SHIFT, 0)) return undefined;
     if (run.start) guessFrom(solver, this.problem, this.units.toScaled(this.reduced.reduce(run.start)));
-    const outcome = denseOutcome(solver, settle(solver, 1e-13));
+    const outcome = denseOutcome(solver, settle(solver, PROXIMAL_ACCURACY));
     countSteps(run, solver);
     return outcome.status === 'optimal' && this.gap(outcome) <= FINISHED
       ? { ...outcome, ...this.restore(outcome.y, outcome.x) }
@@ -115,24 +134,37 @@ class Prepared implements Judge {
   }
 }
 
-/** Minimises an objective that is known to be convex. Each way is tried only if those before it gave no checked answer. */
-export function solveFloat(problem: Problem<number>, run: Run<number>, dense: boolean): Outcome<number> {
+/**
+ * Minimises an objective that is known to be convex. Each way is tried only if those before it gave no answer that
+ * `suffices`. If none does, the first optimum found is given, for recovery to start from.
+ */
+export function solveFloat(
+  problem: Problem<number>,
+  run: Run<number>,
+  dense: boolean,
+  suffices: (point: Point) => boolean = () => true,
+): Outcome<number> {
   const reduced = presolve(problem);
   const first = new Prepared(problem, reduced, false);
   // With no variables left, the dense method only has to look at the rows.
-  const small = dense || first.problem.c.length === 0;
+  const isSmall = dense || first.problem.c.length === 0;
   let rescaled: Prepared | undefined;
   const second = (): Prepared => (rescaled ??= new Prepared(problem, reduced, true));
-  return (
-    (small ? (first.solveDense(run) ?? diagnose(problem)) : undefined) ??
-    first.solveSparse(run, { regularization: 1e-15, allowInexact: true }) ??
-    second().solveSparse(run, { regularization: 1e-10, allowInexact: false }) ??
-    (small ? undefined : diagnose(problem)) ??
-    second().solveSparse(run, { regularization: 1e-15, allowInexact: false }) ??
-    first.solveSparse(run, { regularization: 1e-12, allowInexact: false }) ?? {
-      status: 'inaccurate',
-      reason: 'the interior-point method could not meet the tolerances',
-      x: first.lastPoint ?? second().lastPoint,
-    }
-  );
+  let refused: Outcome<number> | undefined;
+  const whyNoOptimum = (): Outcome<number> | undefined => (refused ? undefined : diagnose(problem));
+  const ways = [
+    () => (isSmall ? (first.solveDense(run) ?? whyNoOptimum()) : undefined),
+    () => first.solveSparse(run, { regularization: LIGHT, allowInexact: true }),
+    () => second().solveSparse(run, { regularization: HEAVY, allowInexact: false }),
+    () => (isSmall ? undefined : whyNoOptimum()),
+    () => second().solveSparse(run, { regularization: LIGHT, allowInexact: false }),
+    () => first.solveSparse(run, { regularization: MODERATE, allowInexact: false }),
+  ];
+  for (const way of ways) {
+    const outcome = way();
+    if (outcome && (outcome.status !== 'optimal' || suffices(outcome))) return outcome;
+    refused ??= outcome;
+  }
+  const reason = 'the interior-point method could not meet the tolerances';
+  return refused ?? { status: 'inaccurate', reason, x: first.lastPoint ?? second().lastPoint };
 }

@@ -49,27 +49,40 @@ const exactClaims: Claims<Fraction> = {
   anchor: ({ problem }, x) => exactChecks.feasibility(problem, x) ?? { isProved: true },
 };
 
+function examineOptimum(run: Run<number>, { x, y, curvatures }: OptimalOutcome<number>): Optimum<number> | string {
+  const { problem } = run;
+  const residuals = residualsInRun(run, x, y);
+  const { Ax } = residuals;
+  const fault = optimumFeasibilityFault(problem, x, Ax) ?? residuals.fault;
+  if (fault) return fault;
+  const { value, error } = floatValueAt(run, x);
+  if (!Number.isFinite(value)) return 'the objective overflows';
+  const allowed = run.allowedGap(value) - error;
+  if (!(allowed > 0)) return `the rounding of the data leaves the objective uncertain by ${error.toPrecision(2)}`;
+  const { amount, isProved, warning } = findCharge(run, residuals, curvatures?.() ?? [], allowed);
+  if (!(amount <= allowed))
+    return amount < Infinity
+      ? `the optimum may be better by as much as ${amount.toPrecision(2)}`
+      : 'rounding may hide a better point that is far away';
+  const isRegular = !run.isSmall || regularityAt(problem, x, Ax) === 'regular';
+  return { value, charge: amount + error, z: residuals.z, isProved: isProved && isRegular, warning };
+}
+
+/** The last verdict is kept with its residuals, since a solver may ask for it before the judge does. */
+function floatOptimum(run: Run<number>, outcome: OptimalOutcome<number>): Optimum<number> | string {
+  const residuals = residualsInRun(run, outcome.x, outcome.y);
+  if (run.lastVerdict?.residuals !== residuals) run.lastVerdict = { residuals, optimum: examineOptimum(run, outcome) };
+  return run.lastVerdict.optimum;
+}
+
+/** Whether the judge will accept a float optimum. A solver that has other ways to try can ask before it answers. */
+export const isAccepted = (run: Run<number>, outcome: OptimalOutcome<number>): boolean =>
+  typeof floatOptimum(run, outcome) !== 'string';
+
 const floatClaims: Claims<number> = {
   valueAt: (run, x) => floatValueAt(run, x).value,
 
-  optimum(run, { x, y, curvatures }) {
-    const { problem } = run;
-    const residuals = residualsInRun(run, x, y);
-    const { Ax } = residuals;
-    const fault = optimumFeasibilityFault(problem, x, Ax) ?? residuals.fault;
-    if (fault) return fault;
-    const { value, error } = floatValueAt(run, x);
-    if (!Number.isFinite(value)) return 'the objective overflows';
-    const allowed = run.allowedGap(value) - error;
-    if (!(allowed > 0)) return `the rounding of the data leaves the objective uncertain by ${error.toPrecision(2)}`;
-    const { amount, isProved, warning } = findCharge(run, residuals, curvatures?.() ?? [], allowed);
-    if (!(amount <= allowed))
-      return amount < Infinity
-        ? `the optimum may be better by as much as ${amount.toPrecision(2)}`
-        : 'rounding may hide a better point that is far away';
-    const isRegular = !run.isSmall || regularityAt(problem, x, Ax) === 'regular';
-    return { value, charge: amount + error, z: residuals.z, isProved: isProved && isRegular, warning };
-  },
+  optimum: floatOptimum,
 
   anchor({ problem, isSmall }, x) {
     const Ax = rowSums(problem.rows.A, x);

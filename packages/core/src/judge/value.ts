@@ -39,3 +39,10 @@ export function floatValueAt(run: Run<number>, x: Vector<number>): FloatValue {
   if (!isAffordable || !(error < Infinity) || error <= run.allowedGap(value, NEGLIGIBLE_SHARE)) return { value, error };
   return { value: exactValueAt(run, x), error };
 }
+
+/** A shift is worth a second solve if it gains three digits. */
+const CANCELLATION = 1e3;
+
+/** Whether the objective's terms at x are so much larger than their sum that moving the origin to x would gain digits. */
+export const cancelsAt = (run: Run<number>, x: Vector<number>): boolean =>
+  objectiveSize(run.problem, x) >= CANCELLATION * run.gapScale(objectiveAt(run.problem, x));

@@ -1,6 +1,7 @@
 import type Fraction from 'fraction.js';
 import type { Vector } from '../arithmetic/arithmetic.ts';
 import { toArray } from '../arithmetic/vectors.ts';
+import type { Optimum } from '../judge/claims.ts';
 import type { Curvature } from '../judge/float/curvature.ts';
 import type { Residuals } from '../judge/float/residuals.ts';
 import { PROVE_ALL_UP_TO } from '../judge/float/tolerances.ts';
@@ -80,8 +81,9 @@ export class Run<T> {
   origin?: Vector<T>;
   /** False in a recovery step that must give up, and not start a global search, if it finds Q not convex. */
   maySearch = true;
-  /** Kept by `residualsInRun`. */
+  /** What the float judge last measured, and last ruled of an optimum. Only the judge reads or writes these. */
   lastResiduals?: Residuals;
+  lastVerdict?: { readonly residuals: Residuals; readonly optimum: Optimum<number> | string };
   private knownUnit?: number;
   private knownExactProblem?: Problem<Fraction>;
   private readonly began: number;

@@ -1,16 +1,13 @@
-import { type Outcome, objectiveSize, type Run, restate, runAbout } from '@qp/core/internal';
+import { cancelsAt, type Outcome, type Run, restate, runAbout } from '@qp/core/internal';
 import { searchInFloats } from './float.ts';
-
-/** A shift is worth a second search if the objective's terms at the best point cancel by this factor or more. */
-const CANCELLATION = 1e3;
 
 /**
  * Searches about the best point so far, for a region that lies so far from the origin that rounding swamps the gap.
  * Undefined if that is not the trouble, or does not cure it.
  */
 export function searchShifted(run: Run<number>): Outcome<number> | undefined {
-  const { best, problem } = run;
-  if (!best || objectiveSize(problem, best.x) < CANCELLATION * run.gapScale(best.objective)) return undefined;
+  const { best } = run;
+  if (!best || !cancelsAt(run, best.x)) return undefined;
   run.count('shifts');
   const restatement = restate(run, best.x);
   // The objective's values about the old origin are too coarse to compare with those about the new one.
