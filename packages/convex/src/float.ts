@@ -2,6 +2,7 @@ import {
   feasibilityFault,
   float,
   floatChecks,
+  gradientAt,
   type Outcome,
   objectiveAt,
   type Problem,
@@ -11,7 +12,15 @@ import {
   residualsInRun,
   type Vector,
 } from '@qp/core/internal';
-import { applyScaling, type Scaled } from '@qp/simplex/internal';
+import {
+  applyScaling,
+  Basis,
+  linearProblem,
+  type Scaled,
+  scaled,
+  solveFrom,
+  TIGHT_TOLERANCE,
+} from '@qp/simplex/internal';
 import { denseOutcome, guessFrom, loadDense, settle } from './active-set/dense.ts';
 import { DEFINITE, PROXIMAL_SHIFT } from './active-set/tolerances.ts';
 import { diagnose } from './diagnose.ts';
@@ -20,7 +29,7 @@ import { type InteriorSettings, type Judge, solveInterior } from './interior-poi
 import { FINISHED } from './interior-point/tolerances.ts';
 import { type Point, type Presolved, presolve } from './presolve.ts';
 
-/** Up to this many rows, the simplex method is quick enough to be asked for a shorter proof of infeasibility. */
+/** Up to this many rows, the simplex method is quick enough to be asked for a shorter proof, or for better multipliers. */
 const SIMPLEX_UP_TO = 2000;
 /** The regularisations that are tried. A light one disturbs the steps least, and a heavy one survives dependent rows. */
 const LIGHT = 1e-15;
@@ -135,6 +144,19 @@ class Prepared implements Judge {
 }
 
 /**
+ * An optimal x also minimises the tangent of the objective there, and that linear program's multipliers serve for both.
+ * Those of a simplex basis are accurate to rounding, where an interior point that could not be polished leaves a residual.
+ */
+function withSimplexMultipliers(problem: Problem<number>, x: Vector<number>): Outcome<number> | undefined {
+  if (problem.rows.A.rows > SIMPLEX_UP_TO) return undefined;
+  const units = scaled(linearProblem(problem, gradientAt(float, problem, x)));
+  const basis = new Basis(units.problem).begin(units.toScaled(x));
+  basis.tolerance = TIGHT_TOLERANCE;
+  const tangent = solveFrom(basis, units.problem.c);
+  return tangent.status === 'optimal' ? { status: 'optimal', x, y: units.multipliers(tangent.y) } : undefined;
+}
+
+/**
  * Minimises an objective that is known to be convex. Each way is tried only if those before it gave no answer that
  * `suffices`. If none does, the first optimum found is given, for recovery to start from.
  */
@@ -151,6 +173,8 @@ export function solveFloat(
   let rescaled: Prepared | undefined;
   const second = (): Prepared => (rescaled ??= new Prepared(problem, reduced, true));
   let refused: Outcome<number> | undefined;
+  const repriced = (): Outcome<number> | undefined =>
+    refused?.status === 'optimal' ? withSimplexMultipliers(problem, refused.x) : undefined;
   const whyNoOptimum = (): Outcome<number> | undefined => (refused ? undefined : diagnose(problem));
   const ways = [
     () => (isSmall ? (first.solveDense(run) ?? whyNoOptimum()) : undefined),
@@ -159,6 +183,7 @@ export function solveFloat(
     () => (isSmall ? undefined : whyNoOptimum()),
     () => second().solveSparse(run, { regularization: LIGHT, allowInexact: false }),
     () => first.solveSparse(run, { regularization: MODERATE, allowInexact: false }),
+    repriced,
   ];
   for (const way of ways) {
     const outcome = way();

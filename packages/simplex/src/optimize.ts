@@ -23,6 +23,8 @@ export function optimize<T>(basis: Basis<T>, cost: Vector<T> | undefined, confir
 
 export const farkasMultipliers = <T>(basis: Basis<T>): Vector<T> => basis.multipliers(basis.violationCost);
 
+/** A tolerance of a few roundings, for a basis whose answer must be accurate. `solveFrom` loosens it if it must. */
+export const TIGHT_TOLERANCE = 1e-15;
 /** The loosest that floats may take bounds when rounding keeps them from being met more closely. */
 const LOOSEST = 1e-7;
 

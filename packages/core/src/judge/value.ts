@@ -40,8 +40,8 @@ export function floatValueAt(run: Run<number>, x: Vector<number>): FloatValue {
   return { value: exactValueAt(run, x), error };
 }
 
-/** A shift is worth a second solve if it gains three digits. */
-const CANCELLATION = 1e3;
+/** Terms that cancel by less than this leave the objective eleven digits, so the trouble is not one that a shift cures. */
+const CANCELLATION = 1e5;
 
 /** Whether the objective's terms at x are so much larger than their sum that moving the origin to x would gain digits. */
 export const cancelsAt = (run: Run<number>, x: Vector<number>): boolean =>

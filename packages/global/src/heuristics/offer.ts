@@ -6,10 +6,7 @@ import {
   type Run,
   type Vector,
 } from '@qp/core/internal';
-import { Basis, linearProblem, scaled, solveFrom } from '@qp/simplex/internal';
-
-/** A few roundings, in a scaled problem. The simplex method loosens it by itself if it cannot be met. */
-const TIGHT_TOLERANCE = 1e-15;
+import { Basis, linearProblem, scaled, solveFrom, TIGHT_TOLERANCE } from '@qp/simplex/internal';
 
 /** A point beside x that meets the rows as closely as floats can, by the first phase of the simplex method. */
 function ontoRows(problem: Problem<number>, x: Vector<number>): Vector<number> {
