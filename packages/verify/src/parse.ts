@@ -1,3 +1,4 @@
+/** Checks the shape of a certificate, and reads its numbers exactly. What they say is for the rest to judge. */
 import {
   type Certificate,
   type ConvexityWitness,
@@ -16,9 +17,23 @@ import {
   readRecord,
 } from '@qp/core/internal';
 
-/** The longest certificate text that is read, in characters. */
-const LONGEST_TEXT = 200_000_000;
+/** The longest certificate text that is read. */
+const LONGEST_TEXT_MB = 200;
+/** Thirty lists that open one inside another. A valid certificate has two at most, and parsing very many is slow. */
+const DEEP_NESTING = /(?:\[\s*){30}/;
+const BYTE_ORDER_MARK = /^\ufeff/;
+/** A point in the plane needs no higher degree, and the limit keeps the arithmetic on polynomials cheap. */
+const HIGHEST_DEGREE = 8;
 
+/** A point whose coordinates and value are polynomials in the root of `polynomial` that lies in `interval`. */
+export interface AlgebraicPoint {
+  readonly polynomial: Fraction[];
+  readonly interval: Fraction[];
+  readonly x: Fraction[][];
+  readonly objective: Fraction[];
+}
+
+/** A `Certificate` with its numbers read. */
 export interface Parsed {
   readonly arithmetic: Certificate['arithmetic'];
   readonly claim: Certificate['claim'];
@@ -29,50 +44,51 @@ export interface Parsed {
   readonly combination?: Entries<Fraction>;
   readonly ray?: Fraction[];
   readonly convexity?: ConvexityWitness<Fraction>;
-  readonly directions: Entries<Fraction>[];
+  readonly directions?: Entries<Fraction>[];
   readonly tree?: ProofNode<Fraction>[];
-  readonly algebraic?: {
-    readonly polynomial: Fraction[];
-    readonly interval: Fraction[];
-    readonly x: Fraction[][];
-    readonly objective: Fraction[];
+  readonly algebraic?: AlgebraicPoint;
+}
+
+/** Reads one value, or throws an error that names its field. Readers of lists and objects are made from smaller ones. */
+type Reader<Value> = (value: unknown, field: string) => Value;
+
+function listOf<Item>(read: Reader<Item>, length?: number): Reader<Item[]> {
+  return (value, field) => readEach(readList(value, field, length), field, read);
+}
+
+function optional<Value>(read: Reader<Value>): Reader<Value | undefined> {
+  return (value, field) => (value === undefined ? undefined : read(value, field));
+}
+
+function oneOf<Word extends string>(words: readonly Word[]): Reader<Word> {
+  return (value, field) => {
+    if (words.includes(value as Word)) return value as Word;
+    throw new QpError('invalid-input', `${field} must be ${words.map(quote).join(' or ')}, not ${quote(value)}`);
   };
 }
 
-type Reader<R> = (value: unknown, field: string) => R;
+/** An object with these fields and no others. */
+function shape<Shape>(readers: { readonly [Key in keyof Shape]-?: Reader<Shape[Key]> }): Reader<Shape> {
+  const keys = Object.keys(readers) as (keyof Shape & string)[];
+  return (value, field) => {
+    const record = readRecord(value, field, keys);
+    return Object.fromEntries(keys.map((key) => [key, readers[key](record[key], `${field}.${key}`)])) as Shape;
+  };
+}
 
 const number: Reader<Fraction> = (value, field) => readNumber(exact, value, field);
-const index: Reader<number> = (value, field) => readIndex(value, 2 * limits.dimension, field);
-const listOf =
-  <R>(read: Reader<R>): Reader<R[]> =>
-  (value, field) =>
-    readEach(readList(value, field), field, read);
 const numbers = listOf(number);
-const optional = <R>(read: Reader<R>, value: unknown, field: string): R | undefined =>
-  value === undefined ? undefined : read(value, field);
+
+/** Forms number the variables and then the rows, and there may be the largest dimension of each. */
+const index: Reader<number> = (value, field) => readIndex(value, 2 * limits.dimension, field);
 
 const entries: Reader<Entries<Fraction>> = listOf((value, field) => {
   const pair = readList(value, field, 2);
   return [index(pair[0], `${field}[0]`), number(pair[1], `${field}[1]`)] as const;
 });
 
-function oneOf<W extends string>(words: readonly W[]): Reader<W> {
-  return (value, field) => {
-    if (words.includes(value as W)) return value as W;
-    throw new QpError('invalid-input', `${field} must be ${words.map(quote).join(' or ')}, not ${quote(value)}`);
-  };
-}
-
-/** An object with exactly these fields. */
-function shape<R>(readers: { readonly [K in keyof R]: Reader<R[K]> }): Reader<R> {
-  const keys = Object.keys(readers) as (keyof R & string)[];
-  return (value, field) => {
-    const record = readRecord(value, field, keys);
-    return Object.fromEntries(keys.map((key) => [key, readers[key](record[key], `${field}.${key}`)])) as R;
-  };
-}
-
-const NODES = {
+/** The fields of each kind of node, besides `kind`. */
+const NODE_FIELDS = {
   split: { form: index, at: number },
   segment: { segment: index },
   polyhedron: {},
@@ -81,13 +97,11 @@ const NODES = {
   empty: { multipliers: entries },
   bound: { secants: entries, point: entries, multipliers: entries },
 };
+const nodeKind = oneOf(Object.keys(NODE_FIELDS) as ProofNode['kind'][]);
 
 const node: Reader<ProofNode<Fraction>> = (value, field) => {
-  const kind = oneOf(Object.keys(NODES) as (keyof typeof NODES)[])(
-    (value as { kind?: unknown } | null)?.kind,
-    `${field}.kind`,
-  );
-  return shape<object>({ kind: () => kind, ...NODES[kind] })(value, field) as ProofNode<Fraction>;
+  const kind = nodeKind((value as { kind?: unknown } | null)?.kind, `${field}.kind`);
+  return shape<object>({ kind: nodeKind, ...NODE_FIELDS[kind] })(value, field) as ProofNode<Fraction>;
 };
 
 const witness = shape<ConvexityWitness<Fraction>>({
@@ -97,29 +111,50 @@ const witness = shape<ConvexityWitness<Fraction>>({
 });
 
 const polynomial: Reader<Fraction[]> = (value, field) => {
-  if (readList(value, field).length > 9) throw new QpError('too-large', `${field} has a degree above 8`);
+  const degree = readList(value, field).length - 1;
+  if (degree > HIGHEST_DEGREE) throw new QpError('too-large', `${field} has a degree above ${HIGHEST_DEGREE}`);
   return numbers(value, field);
 };
-const algebraic = shape({
+
+const algebraicPoint = shape<AlgebraicPoint>({
   polynomial,
-  interval: (value, field) => numbers(readList(value, field, 2), field),
+  interval: listOf(number, 2),
   x: listOf(polynomial),
   objective: polynomial,
 });
 
+/** The format and the version are checked first, so that another kind of file is not refused for some detail. */
+const alreadyChecked: Reader<unknown> = (value) => value;
+
+const certificate = shape<Parsed & { format: unknown; version: unknown }>({
+  format: alreadyChecked,
+  version: alreadyChecked,
+  arithmetic: oneOf(['float', 'exact']),
+  claim: oneOf(['optimal', 'local', 'bound', 'feasible', 'infeasible', 'unbounded']),
+  x: optional(numbers),
+  objective: optional(number),
+  bound: optional(number),
+  multipliers: optional(numbers),
+  combination: optional(entries),
+  ray: optional(numbers),
+  convexity: optional(witness),
+  directions: optional(listOf(entries)),
+  tree: optional(listOf(node)),
+  algebraic: optional(algebraicPoint),
+});
+
 function parseText(text: string): unknown {
-  if (text.length > LONGEST_TEXT)
-    throw new QpError('too-large', `the certificate is longer than the limit of ${LONGEST_TEXT / 1e6} MB`);
-  if (/(?:\[\s*){30}/.test(text))
+  if (text.length > LONGEST_TEXT_MB * 1e6)
+    throw new QpError('too-large', `the certificate is longer than the limit of ${LONGEST_TEXT_MB} MB`);
+  if (DEEP_NESTING.test(text))
     throw new QpError('too-large', 'the certificate is nested far deeper than any valid one');
   try {
-    return JSON.parse(text.replace(/^\ufeff/, ''));
+    return JSON.parse(text.replace(BYTE_ORDER_MARK, ''));
   } catch (error) {
     throw new QpError('syntax', `the certificate is not valid JSON: ${printable((error as Error).message)}`);
   }
 }
 
-/** Checks the shape of a certificate, and reads its numbers exactly. */
 export function parseCertificate(input: unknown): Parsed {
   const value = typeof input === 'string' ? parseText(input) : input;
   const { format, version } = (value ?? {}) as { format?: unknown; version?: unknown };
@@ -130,29 +165,5 @@ export function parseCertificate(input: unknown): Parsed {
       'unsupported',
       `the certificate's version is ${quote(version)}, and this release of qp reads version 1`,
     );
-  const record = readRecord(
-    value,
-    'the certificate',
-    'format version arithmetic claim x objective bound multipliers combination ray convexity directions tree algebraic'.split(
-      ' ',
-    ),
-  );
-  const field = <R>(key: string, read: Reader<R>): R | undefined => optional(read, record[key], `certificate.${key}`);
-  return {
-    arithmetic: oneOf(['float', 'exact'] as const)(record.arithmetic, 'certificate.arithmetic'),
-    claim: oneOf(['optimal', 'local', 'bound', 'feasible', 'infeasible', 'unbounded'] as const)(
-      record.claim,
-      'certificate.claim',
-    ),
-    x: field('x', numbers),
-    objective: field('objective', number),
-    bound: field('bound', number),
-    multipliers: field('multipliers', numbers),
-    combination: field('combination', entries),
-    ray: field('ray', numbers),
-    convexity: field('convexity', witness),
-    directions: field('directions', listOf(entries)) ?? [],
-    tree: field('tree', listOf(node)),
-    algebraic: field('algebraic', algebraic),
-  };
+  return certificate(value, 'certificate');
 }

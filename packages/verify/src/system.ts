@@ -11,6 +11,7 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import { demand } from './failure.ts';
+import { withoutSigns } from './matrices.ts';
 import { absolute, brief, excess, isBelow, isPositive, isZero } from './numbers.ts';
 
 /** A lower and an upper limit for each form. A limit that is missing is infinite. */
@@ -120,8 +121,4 @@ export class System implements Limits {
     const least = this.least(limits, ar.vector(this.n), y);
     demand(isPositive(least), () => `the combined constraints say 0 ≥ ${brief(least)}, which is no contradiction`);
   }
-}
-
-export function withoutSigns(A: SparseMatrix<Fraction>): SparseMatrix<Fraction> {
-  return { ...A, values: absolute(A.values) };
 }

@@ -1,12 +1,11 @@
 import { createProblem, exact, objectiveAt } from '@qp/core/internal';
-import { readProblem } from '@qp/io';
 import { solve } from '@qp/solve';
 import { Dice, isLocalOptimum, oracle, tinyPiecewise, tinyProblem } from '@qp/testing';
-import { caseText, errorOf } from '@qp/testing/conformance';
+import { caseText } from '@qp/testing/conformance';
 import { verify } from '@qp/verify';
 import { expect, test } from 'vitest';
+import { read } from './certificates.ts';
 
-const read = (text) => readProblem(text, { format: 'qp', arithmetic: exact });
 const certify = (problem, method) => solve(problem, { arithmetic: exact, method }).certificate;
 const sampleFor = (seed) =>
   seed % 5 ? tinyProblem(seed, ['any', 'any', 'convex', 'concave'][seed % 4]) : tinyPiecewise(seed);
@@ -135,19 +134,6 @@ test('a float result gets its exact residuals, and no claim of optimality', () =
   expect(exact.format(residuals.violation)).toBe(exact.format(exact.abs(miss)));
   expect(verify(problem, { ...certificate, x: [1, 1] }).valid).toBe(false);
 });
-
-test.each(
-  [
-    ['{', 'syntax'],
-    ['[]', 'invalid-input'],
-    ['['.repeat(100_000), 'too-large'],
-    ['{"format":"qp-certificate","version":2}', 'unsupported'],
-    ['{"format":"qp-certificate","version":1,"arithmetic":"exact","claim":"optimal","x":["1e999999999"]}', 'too-large'],
-    ['{"format":"qp-certificate","version":1,"arithmetic":"exact","claim":"best"}', 'invalid-input'],
-  ].map(([text, code], k) => ({ text, code, k })),
-)('malformed certificate $k is refused as $code', ({ text, code }) =>
-  expect(errorOf(() => verify({ c: [1] }, text)).code).toBe(code),
-);
 
 test.each([
   [

@@ -17,7 +17,7 @@ function demandInfeasible(system: System, { combination, bound, multipliers }: P
 }
 
 /** The tree must show that no point is better than `bound`, which is in the problem's own sense. */
-function demandBound({ problem }: System, { directions, tree }: Parsed, bound: Fraction): void {
+function demandBound({ problem }: System, { directions = [], tree }: Parsed, bound: Fraction): void {
   checkTree(problem, directions, required(tree, 'tree'), inOwnSense(problem, bound));
 }
 

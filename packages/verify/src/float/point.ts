@@ -4,11 +4,12 @@
  */
 import { exact as ar, type Fraction, half, max, min, type Problem, quote } from '@qp/core/internal';
 import { demand } from '../failure.ts';
+import { withoutSigns } from '../matrices.ts';
 import { absolute, decimal, distance, excess, isAtMost, isZero, largest, sum } from '../numbers.ts';
 import { curvatureAlong, gradientAt, inOwnSense, objectiveAt, quadraticAt } from '../objective.ts';
 import { Budget } from '../repair/budget.ts';
 import { repairs } from '../repair/repair.ts';
-import { type Limits, type System, violations, withoutSigns } from '../system.ts';
+import { type Limits, type System, violations } from '../system.ts';
 import { unconfirmed } from './messages.ts';
 import {
   DATA_ROUNDING,

@@ -1,12 +1,13 @@
 /** Proposes a point and multipliers near a certificate's whose charges are small enough to give a good lower bound. */
 import { exact as ar, entryAt, type Fraction, half, roundToBits } from '@qp/core/internal';
-import { plusDiagonal, type Shifts } from '../float/curvature.ts';
 import { chargesAt, type PrimalDual, type Relaxation } from '../float/duality.ts';
+import { negatedTranspose, plusDiagonal } from '../matrices.ts';
 import { isNegative, offset } from '../numbers.ts';
 import { gradientAt } from '../objective.ts';
 import type { Limits, System } from '../system.ts';
 import type { Budget } from './budget.ts';
-import { ANYTHING, type Interval, negatedTranspose, polyhedronOf } from './polyhedron.ts';
+import type { Shifts } from './curvatures.ts';
+import { ANYTHING, type Interval, polyhedronOf } from './polyhedron.ts';
 import { repairs } from './repair.ts';
 
 /** Of the charge that can be borne, the share for multipliers that stay as they are, and the share for all others. */

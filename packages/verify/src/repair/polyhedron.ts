@@ -36,10 +36,3 @@ export function polyhedronOf(unknowns: readonly Interval[], groups: readonly Row
     upper: all.map(([, upper]) => upper),
   };
 }
-
-/** −Aᵀ, which takes the multipliers of the rows to their part in those of the variables. */
-export function negatedTranspose(A: SparseMatrix<Fraction>): SparseMatrix<Fraction> {
-  const entries = new Triplets(ar);
-  forEachEntry(A, (i, j, value) => entries.add(j, i, ar.neg(value)));
-  return entries.build(A.columns, A.rows);
-}

@@ -1,10 +1,11 @@
 /** Proposes exact rays, and exact Farkas vectors, near a certificate's. */
 import { exact as ar, type Fraction, ratio } from '@qp/core/internal';
 import { FEASIBILITY_TOLERANCE, NOISE } from '../float/tolerances.ts';
+import { negatedTranspose, withoutSigns } from '../matrices.ts';
 import { absolute, distance, isAtMost, isBelow, normalized } from '../numbers.ts';
-import { type System, withoutSigns } from '../system.ts';
+import type { System } from '../system.ts';
 import type { Budget } from './budget.ts';
-import { ANYTHING, type Interval, negatedTranspose, ONLY_ZERO, polyhedronOf } from './polyhedron.ts';
+import { ANYTHING, type Interval, ONLY_ZERO, polyhedronOf } from './polyhedron.ts';
 import { repairs } from './repair.ts';
 
 const onlyIf = (mayFall: boolean, mayRise: boolean): Interval => [

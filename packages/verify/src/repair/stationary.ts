@@ -6,11 +6,12 @@
 import { exact as ar, type Fraction } from '@qp/core/internal';
 import type { PrimalDual } from '../float/duality.ts';
 import { DOUBLE_PRECISION, FEASIBILITY_TOLERANCE, NOISE } from '../float/tolerances.ts';
+import { negatedTranspose } from '../matrices.ts';
 import { absolute, distance, isAtMost, isEqual, isZero, largest, offset } from '../numbers.ts';
 import { gradientAt } from '../objective.ts';
 import { type Limits, type Side, type System, sideOf } from '../system.ts';
 import type { Budget } from './budget.ts';
-import { ANYTHING, type Interval, negatedTranspose, ONLY_ZERO, type Polyhedron, polyhedronOf } from './polyhedron.ts';
+import { ANYTHING, type Interval, ONLY_ZERO, type Polyhedron, polyhedronOf } from './polyhedron.ts';
 import { repairs } from './repair.ts';
 
 /** For each form, the side on which it is taken to be active, if any. */

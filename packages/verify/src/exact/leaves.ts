@@ -1,0 +1,130 @@
+/** The three ways in which a leaf of a tree settles its region. */
+import {
+  exact as ar,
+  type Entries,
+  type Fraction,
+  half,
+  indicesWhere,
+  type ProofNode,
+  type Vector,
+} from '@qp/core/internal';
+import { isConvexWithin } from '../convexity/elimination.ts';
+import { demand } from '../failure.ts';
+import { brief, dense, isAtMost, isEqual, isNegative, isPositive, isZero } from '../numbers.ts';
+import { curvatureAlong, gradientAt, objectiveAt } from '../objective.ts';
+import { type Limits, type System, sideAhead } from '../system.ts';
+import { mayTouch, type Region } from './region.ts';
+
+type Leaf<Kind> = Extract<ProofNode<Fraction>, { kind: Kind }>;
+
+/** The forms whose two limits are equal. */
+function fixedForms({ lower, upper }: Limits): number[] {
+  return indicesWhere(lower.length, (k) => isEqual(lower[k], upper[k]));
+}
+
+export class Leaves {
+  private readonly system: System;
+  private readonly bound: Fraction;
+  /** The answers to earlier tests of convexity, which most leaves of a tree repeat. */
+  private readonly convexity = new Map<string, boolean>();
+
+  constructor(system: System, bound: Fraction) {
+    this.system = system;
+    this.bound = bound;
+  }
+
+  /** The region has no point. */
+  checkEmpty(region: Region, { multipliers }: Leaf<'empty'>): void {
+    this.system.demandEmpty(region, this.afterVariables(multipliers));
+  }
+
+  /**
+   * Every point of the region can slide to one that is no worse and touches more sides of the base. The objective is
+   * concave along ±d, and the base ends both ways, so one of the ends will do. The sides that the point already touches
+   * stay put. So a minimiser that touches the most sides lies in some other leaf.
+   */
+  checkSlide(region: Region, { direction }: Leaf<'slide'>): void {
+    const { system } = this;
+    const { base } = region;
+    const d = dense(direction, system.n, 'the direction');
+    demand(base !== undefined, 'a slide needs a polyhedron node above it');
+    demand(!isPositive(curvatureAlong(system.problem.Q, d)), 'the objective curves upward along the direction');
+    let endsForward = false;
+    let endsBackward = false;
+    for (const [k, rate] of system.values(d).entries()) {
+      if (isZero(rate)) continue;
+      for (const side of ['lower', 'upper'] as const) {
+        if (!ar.isFinite(base[side][k])) continue;
+        demand(
+          !mayTouch(region, base, k, side),
+          () => `the direction moves ${system.name(k)}, whose ${side} side may be tight`,
+        );
+        if (side === sideAhead(rate)) endsForward = true;
+        else endsBackward = true;
+      }
+    }
+    demand(endsForward && endsBackward, 'the polyhedron does not end both ways along the direction');
+  }
+
+  /**
+   * No point of the region is below the bound. A secant term ½w·(aᵀx − lower)(upper − aᵀx) is not negative there, so
+   * L = f − Σ secants is at most f. If L is convex, it is at least its tangent at p, and multipliers bound the tangent.
+   */
+  checkBound(region: Region, { secants, point, multipliers }: Leaf<'bound'>): void {
+    const { system } = this;
+    const p = dense(point, system.n, 'the point');
+    const y = this.afterVariables(multipliers);
+    const values = system.values(p);
+    // L need be convex only where the fixed forms keep their values, so the tangent must be taken there.
+    const fixed = fixedForms(region);
+    for (const k of fixed)
+      demand(isEqual(values[k], region.lower[k]), () => `the point does not hold ${system.name(k)} at its fixed value`);
+
+    let value = objectiveAt(system.problem, p);
+    const gradient = gradientAt(system.problem, p);
+    for (const [k, weight] of secants) {
+      demand(
+        k < values.length && ar.isFinite(region.lower[k]) && ar.isFinite(region.upper[k]) && !isNegative(weight),
+        'a secant needs a form with two limits, and a weight that is not negative',
+      );
+      const aboveLower = ar.sub(values[k], region.lower[k]);
+      const belowUpper = ar.sub(region.upper[k], values[k]);
+      value = ar.sub(value, ar.mul(half(ar, weight), ar.mul(aboveLower, belowUpper)));
+      const slope = ar.mul(half(ar, weight), ar.sub(aboveLower, belowUpper));
+      for (const [j, a] of system.forms[k]) gradient[j] = ar.add(gradient[j], ar.mul(slope, a));
+    }
+    // The problem's own equations are fixed in every leaf, so an answer for them alone is the likeliest to be known.
+    demand(
+      this.isConvex(secants, fixedForms(system)) || this.isConvex(secants, fixed),
+      'the objective less the secants is not convex',
+    );
+
+    const intercept = ar.sub(value, ar.dot(gradient, p));
+    const least = ar.add(intercept, system.least(region, gradient, y));
+    demand(
+      isAtMost(this.bound, least),
+      () => `its bound falls short of the claim by ${brief(ar.sub(this.bound, least))}`,
+    );
+  }
+
+  /** Whether the objective less these secants is convex on the directions that keep the fixed forms. */
+  private isConvex(secants: Entries<Fraction>, fixed: readonly number[]): boolean {
+    const { problem, forms } = this.system;
+    const key = JSON.stringify([secants.map(([k, weight]) => [k, ar.format(weight)]), fixed]);
+    const squares = secants.map(([k, weight]) => [weight, forms[k]] as const);
+    const held = fixed.map((k) => forms[k]);
+    const answer = this.convexity.get(key) ?? isConvexWithin(problem.Q, squares, held);
+    this.convexity.set(key, answer);
+    return answer;
+  }
+
+  /** A leaf's multipliers, which are indexed by form, as a vector over the forms after the variables. */
+  private afterVariables(multipliers: Entries<Fraction>): Vector<Fraction> {
+    const { n, forms } = this.system;
+    demand(
+      multipliers.every(([k]) => k >= n),
+      'multipliers are given for rows and directions only',
+    );
+    return dense(multipliers, forms.length, 'the multipliers').slice(n);
+  }
+}

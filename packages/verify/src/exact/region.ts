@@ -1,0 +1,31 @@
+import { exact as ar, type Fraction, max, min } from '@qp/core/internal';
+import { isEqual } from '../numbers.ts';
+import type { Limits, Side } from '../system.ts';
+
+/** The points that a node of a tree answers for. */
+export interface Region extends Limits {
+  /** The polyhedron whose faces are being searched, once that is fixed. */
+  readonly base?: Limits;
+  /** Sides of the base that the points here do not touch, because a sibling answers for those that do. */
+  readonly slack: readonly { readonly form: number; readonly side: Side }[];
+}
+
+/** The part of the region in which these forms are at most `limit`. */
+export function atMost(region: Region, forms: readonly number[], limit: Fraction): Region {
+  const upper = [...region.upper];
+  for (const k of forms) upper[k] = min(ar, upper[k], limit);
+  return { ...region, upper };
+}
+
+/** The part of the region in which these forms are at least `limit`. */
+export function atLeast(region: Region, forms: readonly number[], limit: Fraction): Region {
+  const lower = [...region.lower];
+  for (const k of forms) lower[k] = max(ar, lower[k], limit);
+  return { ...region, lower };
+}
+
+/** Whether a point of the region may touch this side of the base. It cannot if the side is slack, or is cut off. */
+export function mayTouch(region: Region, base: Limits, form: number, side: Side): boolean {
+  const isSlack = region.slack.some((marked) => marked.form === form && marked.side === side);
+  return !isSlack && isEqual(region[side][form], base[side][form]);
+}
