@@ -1,0 +1,19 @@
+// `npm run mutate` changes the checker in one small way at a time, and reports each change that no test notices.
+// It takes too long for CI. `npm run mutate -- --mutate FILE` tries one file.
+export default {
+  testRunner: 'vitest',
+  plugins: ['@stryker-mutator/vitest-runner'],
+  mutate: [
+    'packages/verify/src/**/*.ts',
+    // These only propose, and all that they propose is checked, so no change to them can get a false claim accepted.
+    '!packages/verify/src/repair/**',
+  ],
+  // Only the tests that call no solver, since they run again for every mutant.
+  testFiles: ['packages/verify/test/{exact,float,parse}.test.ts'],
+  ignorePatterns: ['apps', 'dist', '.turbo'],
+  concurrency: 1,
+  reporters: ['clear-text', 'progress-append-only', 'json'],
+  clearTextReporter: { reportTests: false, logTests: false },
+  tempDirName: '.stryker/sandbox',
+  jsonReporter: { fileName: '.stryker/report.json' },
+};
