@@ -72,8 +72,6 @@ describe('a false claim is refused', () => {
     ['a contradiction of rows that meet far away', 'minimize x subject to x - y >= 1; x - 1.00000000000001 y <= 0',
       infeasible([1, -1]), UNCONFIRMED],
     ['a contradiction with no multipliers', 'minimize x subject to x + y >= 1', infeasible([0]), 'no contradiction'],
-    ['a contradiction of quadratic rows that can hold', 'minimize x subject to x^2 + y^2 <= 1',
-      { claim: 'infeasible', combination: [[2, -1]], bound: 1 }, 'can hold somewhere'],
     ['a local minimum at a saddle', 'minimize 1e14*(x + y)^2 - x^2', local([0, 0], 0), 'curves the wrong way'],
     ['a local minimum on a slight slope', 'minimize 1e-12 x + y subject to 0 <= x <= 1; y >= 0', local([0.5, 0], 5e-13), 'no stationary point'],
     ['a local minimum that lies further along a level edge', 'minimize x*y subject to x >= 0; -1 <= y <= 1', local([0, -0.5], 0), 'no stationary point'],
@@ -85,7 +83,6 @@ describe('a false claim is refused', () => {
     ['an optimum with no multipliers', 'minimize x^2', { claim: 'optimal', x: [0] }, 'needs "multipliers"'],
     ['a local optimum with none', 'minimize x^2', { claim: 'local', x: [0] }, 'needs "multipliers"'],
     ['a contradiction with none', 'minimize x^2', { claim: 'infeasible' }, 'needs "multipliers"'],
-    ['a combination with no bound', 'minimize x^2', { claim: 'infeasible', combination: [] }, 'needs "bound"'],
     ['no end with no ray', 'minimize x', { claim: 'unbounded', x: [0] }, 'needs "ray"'],
   ])('%s', (_name, problem, fields, reason) => {
     expect(verdict(problem, fields)).toEqual({ valid: false, proved: 'nothing', message: expect.stringContaining(reason) });
@@ -122,8 +119,6 @@ describe('a true claim is accepted', () => {
     ['a contradiction in thirds', 'minimize x subject to 3x + 3y >= 4; x + y <= 1', infeasible([1 / 3, -1]), 'no point meets all'],
     ['the same within wide bounds', { c: [0, 0], A: [[-3, -3], [1, 1]], b: [-4, 1], lower: -1e30, upper: 1e30 },
       infeasible([-1 / 3, -1]), 'no point meets all'],
-    ['a contradiction of a quadratic row', 'minimize x subject to x^2 + y^2 <= -1',
-      { claim: 'infeasible', combination: [[2, -1]], bound: 1 }, 'Its exact residuals are: none'],
   ])('%s', (_name, problem, fields, words) => {
     expect(verdict(problem, fields)).toMatchObject({ valid: true, message: expect.stringContaining(words) });
   });

@@ -3,7 +3,6 @@
  * stand, and small residuals do not make a claim true. They serve as a guide to an exact proof close by.
  */
 import { exact as ar, type Fraction } from '@qp/core/internal';
-import { demandContradiction } from '../exact/combination.ts';
 import { demandRay } from '../exact/conditions.ts';
 import { demand, Failure, faultOf, required } from '../failure.ts';
 import { decimal, distance, isAtMost, isZero, largest } from '../numbers.ts';
@@ -40,12 +39,7 @@ function demandOfSomeRepair(
   throw new Failure(unconfirmed(`${fault}, and no repair of its rounding helps`, budget));
 }
 
-function demandInfeasible(system: System, { combination, bound, multipliers }: Parsed): void {
-  if (combination) {
-    demandContradiction(system, combination, required(bound, 'bound'));
-    return;
-  }
-  const y = required(multipliers, 'multipliers');
+function demandInfeasible(system: System, y: Fraction[]): void {
   demandOfSomeRepair(
     y,
     (budget) => repairedFarkasVectors(system, y, budget),
@@ -102,7 +96,7 @@ function confirmAtPoint(system: System, certificate: Parsed): string {
 function confirm(system: System, certificate: Parsed): string {
   demand(certificate.claim !== 'bound', 'a float certificate cannot show a bound');
   if (certificate.claim !== 'infeasible') return confirmAtPoint(system, certificate);
-  demandInfeasible(system, certificate);
+  demandInfeasible(system, required(certificate.multipliers, 'multipliers'));
   return 'no point meets all the constraints';
 }
 

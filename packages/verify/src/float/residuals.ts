@@ -1,5 +1,6 @@
 /** The residuals that a verdict reports. They describe a float certificate as it stands, and decide nothing. */
 import { exact as ar, type Fraction } from '@qp/core/internal';
+import { required } from '../failure.ts';
 import { distance, excess, isZero, largest, normalized, sum } from '../numbers.ts';
 import { gradientAt, inOwnSense, objectiveAt, quadraticAt } from '../objective.ts';
 import type { Parsed } from '../parse.ts';
@@ -49,11 +50,13 @@ function ofRay(system: System, ray: Fraction[]): Residuals {
 }
 
 /** A ray or a Farkas vector means the same at any length, so it is first scaled to a largest entry of 1. */
-export function measureResiduals(system: System, { claim, x, objective, multipliers, ray }: Parsed): Residuals {
-  if (claim === 'infeasible' || !x) {
-    const all = multipliers && system.allMultipliers(ar.vector(system.n), normalized(multipliers));
-    return all ? { stationarity: stationarityOf(system, all) } : {};
+export function measureResiduals(system: System, certificate: Parsed): Residuals {
+  const { claim, objective, multipliers, ray } = certificate;
+  if (claim === 'infeasible') {
+    const y = normalized(required(multipliers, 'multipliers'));
+    return { stationarity: stationarityOf(system, system.allMultipliers(ar.vector(system.n), y)) };
   }
+  const x = required(certificate.x, 'x');
   return {
     ...ofPoint(system, x, objective),
     ...(multipliers && claim !== 'feasible' && ofMultipliers(system, x, multipliers)),
@@ -66,5 +69,5 @@ export function listResiduals(residuals: Residuals): string {
     ([kind, value]: [string, Fraction]) =>
       `${kind} ${isZero(value) ? 0 : ar.toNumber(value).toPrecision(DIGITS_LISTED)}`,
   );
-  return listed.join(', ') || 'none';
+  return listed.join(', ');
 }

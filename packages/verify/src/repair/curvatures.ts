@@ -116,13 +116,14 @@ class Block {
       shifts.map(({ free, most }, j) => min(ar, shifted(j, free, LARGEST_SHIFT), shifted(j, most, share))),
     );
     const widest = shifts.map(({ most }, j) => shifted(j, most, LARGEST_SHIFT));
-    const isZeroCheap = this.eliminationWork <= CHEAP_ELIMINATION || isDiagonallyDominant(this.Q);
+    const mayEliminate = (): boolean => this.budget.allows(this.eliminationWork);
+    const isEliminationCheap = this.eliminationWork <= CHEAP_ELIMINATION;
 
     yield* this.thoseThatLookDefinite(definite);
-    if (isZeroCheap) yield zero;
+    if (isDiagonallyDominant(this.Q) || (isEliminationCheap && mayEliminate())) yield zero;
     yield* this.thoseThatLookDefinite([...shiftedForFree, ...shiftedAtCost]);
-    if (!isZeroCheap && this.budget.allows(this.eliminationWork)) yield zero;
-    if (!widest.every(isZero) && this.budget.allows(this.eliminationWork)) yield widest;
+    if (!isEliminationCheap && mayEliminate()) yield zero;
+    if (!widest.every(isZero) && mayEliminate()) yield widest;
   }
 }
 

@@ -180,14 +180,14 @@ export class PhaseOne<T> {
   /** Harris's ratio test: of the limits that are reached first, up to the tolerance, the one with the largest rate. */
   private firstOf(blockers: readonly Blocker<T>[]): Blocker<T> {
     const { ar } = this;
-    const longestStep = blockers
-      .map(({ step, rate }) => ar.add(step, ar.div(this.correction.tolerance, rate)))
-      .reduce((least, step) => (ar.compare(step, least) < 0 ? step : least));
+    const stepWithTolerance = ({ step, rate }: Blocker<T>): T => ar.add(step, ar.div(this.correction.tolerance, rate));
+    const strictest = blockers.reduce((a, b) => (ar.compare(stepWithTolerance(b), stepWithTolerance(a)) < 0 ? b : a));
+    const longestStep = stepWithTolerance(strictest);
     const isBetter = (a: Blocker<T>, b: Blocker<T>): boolean =>
       this.followsBland ? a.form < b.form : ar.compare(a.rate, b.rate) > 0;
     return blockers
       .filter(({ step }) => ar.compare(step, longestStep) <= 0)
-      .reduce((best, blocker) => (isBetter(blocker, best) ? blocker : best));
+      .reduce((best, blocker) => (isBetter(blocker, best) ? blocker : best), strictest);
   }
 
   /** Moves a form until a limit is reached, and pins the form that reaches it. False if rounding hides every limit. */
