@@ -1,5 +1,6 @@
 // `npm run mutate` changes the checker in one small way at a time, and reports each change that no test notices.
 // It takes too long for CI. `npm run mutate -- --mutate FILE` tries one file.
+// packages/verify/test/mutants.md says why the survivors are harmless.
 export default {
   testRunner: 'vitest',
   plugins: ['@stryker-mutator/vitest-runner'],
@@ -8,8 +9,7 @@ export default {
     // These only propose, and all that they propose is checked, so no change to them can get a false claim accepted.
     '!packages/verify/src/repair/**',
   ],
-  // Only the tests that call no solver, since they run again for every mutant.
-  testFiles: ['packages/verify/test/{exact,float,parse}.test.ts'],
+  vitest: { configFile: 'vitest.mutate.config.ts' },
   ignorePatterns: ['apps', 'dist', '.turbo'],
   concurrency: 1,
   reporters: ['clear-text', 'progress-append-only', 'json'],

@@ -127,6 +127,7 @@ describe('a local minimum', () => {
     ['a piecewise objective', ROOF, at([1]), 'multipliers prove nothing of a piecewise objective'],
     ['no multipliers', 'minimize x^2', { claim: 'local', x: [0] }, 'needs "multipliers"'],
     ['a saddle with one negative entry', ...form([[1, 0], [0, -1]]), CURVES],
+    ['one beside a variable that Q leaves out', ...form([[0, 0], [0, -1]]), CURVES],
     ['one with a zero diagonal', ...form([[0, 1], [1, 0]]), CURVES],
     ['one with a zero pivot', ...form([[1, 1, 1], [1, 1, 2], [1, 2, 9]]), CURVES],
     ['one that shows only in the last pivot', ...form([[2, -1, 0, -1], [-1, 2, -1, 0], [0, -1, 2, -1], [-1, 0, -1, '1.99']]), CURVES],
@@ -156,6 +157,8 @@ describe('a convexity witness', () => {
     ['with no multipliers', { Q: [[1]] }, { claim: 'optimal', x: [0], convexity: NO_WITNESS }, 'needs "multipliers"'],
     ['at a point that is not stationary', { Q: [[1]] }, { claim: 'optimal', x: [1], multipliers: [], convexity: NO_WITNESS }, 'has no lower limit'],
     ['that is not dominant', ...of([[1, -2], [-2, 1]], {}), 'what is left of Q is not diagonally dominant at variable "x1"'],
+    ['that is not, with positive entries', ...of(SADDLE, {}), 'not diagonally dominant'],
+    ['whose square has another denominator and takes too much', ...of([['1/3']], square('1/2', [1])), 'not diagonally dominant'],
     ['whose square takes too much', ...of(RANK_ONE, square('1.01', [1, 2])), 'not diagonally dominant'],
     ['with a negative weight', ...of(CONCAVE, square(-1, [1, -1])), 'with a weight that is not negative'],
     ['with a square in a further variable', ...of(RANK_ONE, square(1, [1, 2, 1])), 'each square must be in the variables'],
@@ -216,7 +219,7 @@ describe('a tree', () => {
     ['that ends early', DOME, best([-1], split(0, 0), CHORD), 'the tree ends with 1 of its regions not covered'],
     ['that goes on', DOME, best([2], CHORD, CHORD), 'the tree is complete before node 1'],
     ['that splits no form', DOME, best([2], split(1, 0), CHORD, CHORD), 'there is no form 1'],
-    ['with a direction in a further variable', DOME, { ...best([2], CHORD), directions: [[], sparse([1, 1])] }, 'a direction has an entry for a variable that the problem lacks'],
+    ['with a direction in a further variable', DOME, { ...best([2], CHORD), directions: [sparse([1]), sparse([1, 1])] }, 'a direction has an entry for a variable that the problem lacks'],
     ['that calls a region empty', DOME, best([-1], split(0, 0), CHORD, empty()), 'no contradiction'],
     ['with a multiplier of a variable', LINE, best([1, 0], leaf([], [], [[1, -1], [2, 1]])), 'multipliers are given for rows and directions only'],
     ['with a multiplier of no form', LINE, best([1, 0], leaf([], [], [[3, 1]])), 'the multipliers has an entry 3'],
@@ -260,15 +263,16 @@ describe('a tree of a piecewise objective', () => {
   const MIXED = { c: [0, 0], lower: [0, -4], upper: 1, piecewise: {
     products: [{ left: { terms: [points(0, [0, 1], [1, 2])] }, right: { constant: 2, terms: [{ variable: 1, slope: 1 }] } }] } };
   const MIXED_LEAF = leaf([[1, '1/2'], [2, 2]], [1, -4, 1]);
-  /** Two roofs, the second with its breakpoints given out of order by two terms. */
-  const TWO = { c: [0, 0], piecewise: { terms: [points(1, [0, 0], [2, 0], [3, -1]), ROOF.piecewise.terms[0], points(1, [0, 0], [1, 0], [3, 0])] } };
+  /** A roof, and a function of a second variable whose breakpoints come out of order from two terms. */
+  const TWO = { c: [0, 0], piecewise: { terms: [points(1, [0, 0], [2, 0], [3, -3]), ROOF.piecewise.terms[0], points(1, [0, 0], [1, -1], [3, 1])] } };
+  const BOTH_ORDERED = [[8, 2], [11, 1]];
   proves([
     ['by the order of its segments', ROOF, best([3], ORDERED)],
     ['by a segment node', PINNED, best([1], ...AT_RIDGE)],
     ['below a polyhedron node', ROOF, best([3], POLYHEDRON, face(0, 'lower'), ORDERED, ORDERED)],
     ['with a product in one variable', ARCH, best([0, 1], ARCH_LEAF)],
     ['with a product in two', MIXED, best([1, -4], MIXED_LEAF)],
-    ['with two grids', TWO, best([3, 3], segment(4), leaf([], [], [[8, 2]]), leaf([], [0, 2, 0, 0, 1, 1], [[8, 2]]))],
+    ['with two grids', TWO, best([3, 3], segment(4), leaf([], [], BOTH_ORDERED), leaf([], [0, 2, 0, 0, 1, 1], BOTH_ORDERED))],
     ['with a grid of one point', { ...ROOF, lower: 1, upper: 1 }, best([1], leaf([], [1]))],
   ]);
   refuses([
@@ -304,6 +308,7 @@ describe('an irrational point', () => {
     ['with a lower value', CIRCLE, at({ objective: [1, 1] }), 'not the value claimed'],
     ['with no root in its interval', CIRCLE, at({ interval: [2, 3] }), 'the polynomial does not change sign on the interval'],
     ['with a root only at an end', CIRCLE, at({ polynomial: [-1, 1] }), 'does not change sign'],
+    ['with one only at the other end', CIRCLE, at({ polynomial: [-2, 1] }), 'does not change sign'],
     ['whose polynomial ends in zero', CIRCLE, at({ polynomial: [-2, 0, 1, 0] }), 'the last coefficient of the polynomial is zero'],
     ['whose value is zero for no reason that division shows', { c: [1] }, at({ polynomial: [-1, 0, 1], interval: [0, 2], x: [[-1, 1]], objective: [] }), 'a sign at the point cannot be decided'],
     ['with too few coordinates', CIRCLE, at({ x: [[0, 1]] }), 'the point has 1 coordinates, and the problem has 2 variables'],

@@ -122,11 +122,3 @@ test('larger degenerate problems are repaired, and refused once a cost is change
     expect(verdictOn(endless, 'float', { ...fields, x: [...fields.x, 0] }).valid, `seed ${seed}`).toBe(false);
   }
 });
-
-test('a proof that would take too long is given up, and the verdict says so', () => {
-  // A dense matrix of rank one with long entries: only exact elimination could show that it is semidefinite.
-  const v = list(400, (j) => 10n ** 15n + BigInt(j ** 3));
-  const problem = { Q: v.map((a) => v.map((b) => a * b)) };
-  const verdict = verdictOn(problem, 'float', { claim: 'optimal', x: v.map(() => 0), multipliers: [] });
-  expect(verdict).toMatchObject({ valid: false, message: expect.stringMatching(/not be confirmed.*too large/) });
-});

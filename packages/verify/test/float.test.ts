@@ -26,6 +26,15 @@ const PIECEWISE = {
     ],
   },
 };
+
+/** Minimise the sum of price·(3x − 1) over some free variables with 3x ≥ 1, and the claim that each is best at `x`. */
+function thirds(count, price, x) {
+  const each = (value) => new Array(count).fill(value);
+  const A = { rows: count, columns: count, entries: each(0).map((_, j) => [j, j, 3]) };
+  const problem = { c: each(`${BigInt(price) * 3n}`), constant: -BigInt(price) * BigInt(count), rows: { A, lower: 1 } };
+  return [problem, optimal(each(x), 0, each(price * (1 + Number.EPSILON)))];
+}
+
 const UNCONFIRMED = 'the claim could not be confirmed: ';
 
 // biome-ignore format: one case to a line or two reads as a table.
@@ -110,6 +119,11 @@ describe('a true claim is accepted', () => {
     ['rows that cross by rounding, missed by more', { c: [1, 0], lower: 0, A: [[1, 1], [-1, -1]], b: [0.3, -(0.1 + 0.2)] },
       optimal([0, 0.3000000001], 0, [0, 0]), 'widened'],
     ['a zero that was computed inexactly', 'minimize y subject to x >= 0; y >= 1', optimal([1, -1e-13], 1), 'the optimum is 1'],
+    ['a free variable with an inexact multiplier, at a point just inside its row', ...thirds(1, 1, 1 / 3 + 1e-8), 'the optimum'],
+    ['thirty of those, which floats alone cannot repair', ...thirds(30, 1, 1 / 3 + 5e-9), 'the optimum'],
+    ['thirty at a price that makes their rounding costly', ...thirds(30, 1e30, 0.33333333333333337), 'the optimum'],
+    ['a point just past the last breakpoint', PIECEWISE, feasible([1.000000000001], -1), 'the value -1 is reached'],
+    ['a local minimum of a free variable', 'minimize (3x - 1)^2', local([1 / 3], 0), 'a local optimum'],
     ['a point on a circle', 'minimize x subject to x^2 + y^2 = 1', feasible([Math.SQRT1_2, -Math.SQRT1_2]), 'nothing is shown of optimality'],
     ['a local minimum', 'maximize x^2 subject to 3x - y <= 1; x >= -5; y = 0', local([1 / 3, 0], 1 / 9, [-2 / 9]), 'a local optimum lies at the point'],
     ['a ray along a row', 'minimize -x subject to x - 3y = 0', unbounded([0, 0], [1, 1 / 3]), 'improves without end'],
@@ -134,6 +148,19 @@ test.each([
   const origin = model.match(/\b[xyz]\b/g).map(() => 0);
   const isValid = (objective) => verdict(model, feasible(origin, objective)).valid;
   expect([isValid(0.99 * tolerance), isValid(1.01 * tolerance)]).toEqual([true, false]);
+});
+
+test('only a proof that would take too long is said to be too large', () => {
+  // A matrix of rank one with very long entries, which only exact elimination could show to be semidefinite.
+  const origin = new Array(80).fill(0);
+  const problem = { Q: origin.map(() => origin.map(() => 10n ** 900n)) };
+  for (const claim of [optimal, local])
+    expect(verdict(problem, claim(origin, 0)).message).toMatch(
+      /^the claim could not .*, and the problem is too large to try further$/,
+    );
+  expect(verdict('minimize x*y', optimal([0, 0], 0)).message).toBe(
+    `${UNCONFIRMED}the objective was not shown to be convex`,
+  );
 });
 
 describe('the residuals', () => {

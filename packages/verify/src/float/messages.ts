@@ -1,7 +1,7 @@
 import type { Budget } from '../repair/budget.ts';
 
 /** The message for a claim that was neither proved nor refuted. It says so if the proof was cut short by its size. */
-export function unconfirmed(reason: string, ...budgets: readonly Budget[]): string {
-  const isTooLarge = budgets.some((budget) => budget.isExceeded);
-  return `the claim could not be confirmed: ${reason}${isTooLarge ? ', and the problem is too large to try further' : ''}`;
+export function unconfirmed(reason: string, budget?: Budget): string {
+  const ending = budget?.isExceeded ? ', and the problem is too large to try further' : '';
+  return `the claim could not be confirmed: ${reason}${ending}`;
 }

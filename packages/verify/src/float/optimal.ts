@@ -101,20 +101,19 @@ export function demandOptimal(system: System, given: PrimalDual, feasible: Feasi
   optimum.addUpperBound({ x: feasible.x, y: given.y });
   optimum.addLowerBound(given);
 
-  const forMultipliers = new Budget(PROOF_WORK);
+  const forRepairs = new Budget(PROOF_WORK);
   if (!optimum.hasLowerBound) {
-    for (const pair of repairedMultipliers(relaxation, given, bearable, forMultipliers)) {
+    for (const pair of repairedMultipliers(relaxation, given, bearable, forRepairs)) {
       optimum.addLowerBound(pair);
       if (optimum.hasLowerBound) break;
     }
   }
   if (isConfirmed()) return;
 
-  const forPoints = new Budget(PROOF_WORK);
-  for (const pair of stationaryPoints(system, feasible.limits, given, forPoints)) {
+  for (const pair of stationaryPoints(system, feasible.limits, given, forRepairs)) {
     optimum.addUpperBound(pair);
     optimum.addLowerBound(pair);
     if (isConfirmed()) break;
   }
-  demand(isConfirmed(), () => unconfirmed(optimum.shortfall, forMultipliers, forPoints));
+  demand(isConfirmed(), () => unconfirmed(optimum.shortfall, forRepairs));
 }
