@@ -56,15 +56,15 @@ importers:
       '@qp/io':
         specifier: workspace:*
         version: link:../../packages/io
-      '@qp/linalg-rational':
-        specifier: workspace:*
-        version: link:../../packages/linalg-rational
       '@qp/solve':
         specifier: workspace:*
         version: link:../../packages/solve
       '@qp/testing':
         specifier: workspace:*
         version: link:../../packages/testing
+      '@qp/transform':
+        specifier: workspace:*
+        version: link:../../packages/transform
       '@qp/verify':
         specifier: workspace:*
         version: link:../../packages/verify
@@ -227,6 +227,9 @@ importers:
       '@qp/simplex':
         specifier: workspace:*
         version: link:../simplex
+      '@qp/transform':
+        specifier: workspace:*
+        version: link:../transform
 
   packages/core:
     dependencies:
@@ -258,6 +261,9 @@ importers:
       '@qp/simplex':
         specifier: workspace:*
         version: link:../simplex
+      '@qp/transform':
+        specifier: workspace:*
+        version: link:../transform
 
   packages/io:
     dependencies:
@@ -316,6 +322,9 @@ importers:
       '@qp/simplex':
         specifier: workspace:*
         version: link:../simplex
+      '@qp/transform':
+        specifier: workspace:*
+        version: link:../transform
 
   packages/plot:
     dependencies:
@@ -362,6 +371,9 @@ importers:
       '@qp/simplex':
         specifier: workspace:*
         version: link:../simplex
+      '@qp/transform':
+        specifier: workspace:*
+        version: link:../transform
 
   packages/simplex:
     dependencies:
@@ -371,6 +383,9 @@ importers:
       '@qp/linalg-rational':
         specifier: workspace:*
         version: link:../linalg-rational
+      '@qp/transform':
+        specifier: workspace:*
+        version: link:../transform
 
   packages/solve:
     dependencies:
@@ -417,6 +432,12 @@ importers:
       '@qp/verify':
         specifier: workspace:*
         version: link:../verify
+
+  packages/transform:
+    dependencies:
+      '@qp/core':
+        specifier: workspace:*
+        version: link:../core
 
   packages/verify:
     dependencies:

@@ -1,5 +1,5 @@
 import { type Problem, seededRandom } from '@qp/core/internal';
-import { scaleMatrix, scalePolyhedron, times } from '@qp/linalg-rational/internal';
+import { scaleMatrix, scalePolyhedron, times } from '@qp/transform/internal';
 
 /** Seeds take turns at changing units by up to this many decades each way. */
 const DECADES = [1, 2, 3];

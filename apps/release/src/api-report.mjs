@@ -5,7 +5,7 @@ const typesOf = (file) => file.replace(/\.js$/, '.d.ts');
 
 /** For each package: what its entries export, and the declaration of all of that and of every type that it mentions. */
 export function apiReports() {
-  const libraries = published.filter(({ manifest }) => manifest.exports);
+  const libraries = published.filter(({ manifest }) => manifest.exports?.['.']);
   const files = libraries.flatMap(publicEntries).map(([, file]) => typesOf(file));
   const program = ts.createProgram(files, { module: ts.ModuleKind.NodeNext, types: [] });
   const [checker, printer] = [program.getTypeChecker(), ts.createPrinter({ removeComments: true })];

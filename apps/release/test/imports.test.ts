@@ -36,3 +36,25 @@ test.each(members)('$name imports only what the architecture allows and its mani
 
 test('the lock file names no registry', () =>
   expect(readFileSync(join(root, 'pnpm-lock.yaml'), 'utf8')).not.toMatch(/tarball: |https?:\/\/\S+\.tgz/));
+
+/** A chain of imports from `file` that comes back to one of `path`. Imports of types alone count only if `withTypes`. */
+function cycleFrom(file, path, cleared, withTypes) {
+  if (path.includes(file)) return [...path.slice(path.indexOf(file)), file];
+  if (cleared.has(file)) return undefined;
+  for (const [, isType, target] of readFileSync(file, 'utf8').matchAll(
+    /^(?:im|ex)port (type )?[^;]*? from '(\.[^']*\.ts)'/gm,
+  )) {
+    const cycle = (withTypes || !isType) && cycleFrom(join(file, '..', target), [...path, file], cleared, withTypes);
+    if (cycle) return cycle;
+  }
+  cleared.add(file);
+  return undefined;
+}
+
+// In core, a run and the judge that rules on it name each other's types.
+test.each(members)('$name has no import cycles', ({ name, folder }) => {
+  const cleared = new Set();
+  const sources = readdirSync(join(folder, 'src'), { recursive: true }).filter((file) => file.endsWith('.ts'));
+  for (const file of sources)
+    expect(cycleFrom(join(folder, 'src', file), [], cleared, name !== 'core')).toBeUndefined();
+});

@@ -62,7 +62,7 @@ afterAll(() => {
   console.log(['| package | minified | gzipped |', '| --- | --- | --- |', ...sizes].join('\n'));
 });
 
-test.each(published.filter(({ manifest }) => manifest.exports))(
+test.each(published.filter(({ manifest }) => manifest.exports?.['.']))(
   '$name works alone',
   async ({ name, folder, manifest }) => {
     const here = project(name, manifest.name);

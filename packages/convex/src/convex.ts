@@ -17,7 +17,7 @@ import { encodeWitness, floatNegativeDirection, proveCurvature, proveSemidefinit
 import { solveExact } from './exact/exact.ts';
 import { prefersDense, solveDefinite, solveFloat } from './float.ts';
 import { attemptNearlyConvex, describeNearConvexity, NEARLY_CONVEX } from './near-convexity.ts';
-import type { Point } from './presolve.ts';
+import type { Point } from './point.ts';
 
 /** An outcome, or a direction of negative curvature to show why there is none. */
 export type Attempt<T> = Outcome<T> | { readonly status: 'not convex'; readonly direction: Vector<T> };

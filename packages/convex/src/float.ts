@@ -12,22 +12,23 @@ import {
   residualsInRun,
   type Vector,
 } from '@qp/core/internal';
+import { Basis, linearProblem, solveFrom, TIGHT_TOLERANCE } from '@qp/simplex/internal';
 import {
   applyScaling,
-  Basis,
-  linearProblem,
-  type Scaled,
+  chain,
+  equilibrate,
+  geometricScaling,
+  presolve,
   scaled,
-  solveFrom,
-  TIGHT_TOLERANCE,
-} from '@qp/simplex/internal';
+  type Transformed,
+  undo,
+} from '@qp/transform/internal';
 import { denseOutcome, guessFrom, loadDense, settle } from './active-set/dense.ts';
 import { DEFINITE, PROXIMAL_SHIFT } from './active-set/tolerances.ts';
 import { diagnose } from './diagnose.ts';
-import { equilibrate } from './equilibrate.ts';
 import { type InteriorSettings, type Judge, solveInterior } from './interior-point/sparse.ts';
 import { FINISHED } from './interior-point/tolerances.ts';
-import { type Point, type Presolved, presolve } from './presolve.ts';
+import type { Point } from './point.ts';
 
 /** Up to this many rows, the simplex method is quick enough to be asked for a shorter proof, or for better multipliers. */
 const SIMPLEX_UP_TO = 2000;
@@ -92,54 +93,43 @@ class Prepared implements Judge {
   /** Where the first interior-point run that failed came to rest, in the original's terms. */
   lastPoint?: Vector<number>;
   private readonly original: Problem<number>;
-  private readonly reduced: Presolved;
-  private readonly units: Scaled<number>;
+  private readonly transformed: Transformed<number>;
 
-  constructor(original: Problem<number>, reduced: Presolved, geometric: boolean) {
+  constructor(original: Problem<number>, reduced: Transformed<number>, isGeometric: boolean) {
+    const start = isGeometric ? geometricScaling(reduced.problem) : undefined;
     this.original = original;
-    this.reduced = reduced;
-    this.units = applyScaling(reduced.problem, equilibrate(reduced.problem, geometric));
-    this.problem = this.units.problem;
-  }
-
-  private restore(y: Vector<number>, x?: Vector<number>): Point {
-    return this.reduced.restore({ x: x && this.units.point(x), y: this.units.multipliers(y) });
+    this.transformed = chain(reduced, applyScaling(reduced.problem, equilibrate(reduced.problem, start)));
+    this.problem = this.transformed.problem;
   }
 
   gap({ x, y }: Point): number {
-    const restored = this.restore(y, x);
-    return gapOf(this.original, residualsAt(this.original, restored.x, restored.y));
+    const { original, transformed } = this;
+    return gapOf(original, residualsAt(original, transformed.point(x), transformed.multipliers(y, x)));
   }
 
   provesInfeasible(y: Vector<number>): boolean {
-    return typeof floatChecks.farkas(this.original, this.restore(y).y) !== 'string';
+    return typeof floatChecks.farkas(this.original, this.transformed.multipliers(y)) !== 'string';
   }
 
   /** The proximal method over the dense active-set one. */
   solveDense(run: Run<number>): Outcome<number> | undefined {
     const solver = loadDense(this.problem);
     if (!solver.factor(PROXIMAL_SHIFT, 0)) return undefined;
-    if (run.start) guessFrom(solver, this.problem, this.units.toScaled(this.reduced.reduce(run.start)));
+    if (run.start) guessFrom(solver, this.problem, this.transformed.forward(run.start));
     const outcome = denseOutcome(solver, settle(solver, PROXIMAL_ACCURACY));
     countSteps(run, solver);
-    return outcome.status === 'optimal' && this.gap(outcome) <= FINISHED
-      ? { ...outcome, ...this.restore(outcome.y, outcome.x) }
-      : undefined;
+    return outcome.status === 'optimal' && this.gap(outcome) <= FINISHED ? undo(this.transformed, outcome) : undefined;
   }
 
   solveSparse(run: Run<number>, settings: InteriorSettings): Outcome<number> | undefined {
-    const outcome = solveInterior(this.problem, run, this, settings);
-    if (outcome.status === 'optimal') return { ...outcome, ...this.restore(outcome.y, outcome.x) };
-    if (outcome.status === 'inaccurate' && outcome.x)
-      this.lastPoint ??= this.restore(float.vector(this.problem.rows.A.rows), outcome.x).x;
-    if (outcome.status !== 'infeasible') return undefined;
+    const outcome = undo(this.transformed, solveInterior(this.problem, run, this, settings));
+    if (outcome.status === 'inaccurate') {
+      this.lastPoint ??= outcome.x;
+      return undefined;
+    }
     // The simplex method's proof names fewer rows, where it is quick enough.
-    return (
-      (this.problem.rows.A.rows <= SIMPLEX_UP_TO && diagnose(this.original)) || {
-        ...outcome,
-        y: this.restore(outcome.y).y,
-      }
-    );
+    const mayShorten = outcome.status === 'infeasible' && this.problem.rows.A.rows <= SIMPLEX_UP_TO;
+    return (mayShorten ? diagnose(this.original) : undefined) ?? outcome;
   }
 }
 
@@ -150,7 +140,7 @@ class Prepared implements Judge {
 function withSimplexMultipliers(problem: Problem<number>, x: Vector<number>): Outcome<number> | undefined {
   if (problem.rows.A.rows > SIMPLEX_UP_TO) return undefined;
   const units = scaled(linearProblem(problem, gradientAt(float, problem, x)));
-  const basis = new Basis(units.problem).begin(units.toScaled(x));
+  const basis = new Basis(units.problem).begin(units.forward(x));
   basis.tolerance = TIGHT_TOLERANCE;
   const tangent = solveFrom(basis, units.problem.c);
   return tangent.status === 'optimal' ? { status: 'optimal', x, y: units.multipliers(tangent.y) } : undefined;

@@ -28,7 +28,7 @@ import {
   sparseMargin,
 } from '@qp/linalg-rational/internal';
 import { solveFloat } from './float.ts';
-import type { Point } from './presolve.ts';
+import type { Point } from './point.ts';
 
 /** Q is nearly convex if adding this share of its diagonal makes it convex, as a large covariance rounded to four digits may need. */
 export const NEARLY_CONVEX = 1e-2;

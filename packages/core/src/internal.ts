@@ -1,20 +1,60 @@
 // Shared between the @qp packages, which are released together. Not for users: it may change in any release.
 
 export type { default as Fraction } from 'fraction.js';
-export * from './arithmetic/arithmetic.ts';
-export * from './arithmetic/decimals.ts';
-export * from './arithmetic/exact.ts';
-export * from './arithmetic/float.ts';
-export * from './arithmetic/fractions.ts';
-export * from './arithmetic/integers.ts';
-export * from './arithmetic/random.ts';
-export * from './arithmetic/sparse.ts';
-export * from './arithmetic/vectors.ts';
-export * from './errors.ts';
+export { type Arithmetic, floats, type SparseMatrix, select, type Vector } from './arithmetic/arithmetic.ts';
+export { type Numeric, toDecimal, toFiniteDecimal } from './arithmetic/decimals.ts';
+export { exact } from './arithmetic/exact.ts';
+export { float, largestMagnitude } from './arithmetic/float.ts';
+export {
+  fromIntegers,
+  type Integers,
+  isFraction,
+  lowestTerms,
+  numerator,
+  quotientToDouble,
+  ratio,
+  roundToBits,
+  toIntegers,
+} from './arithmetic/fractions.ts';
+export { bitLength, gcd, lcm, magnitude, reconstructRational, squareRoot } from './arithmetic/integers.ts';
+export { seededRandom } from './arithmetic/random.ts';
+export {
+  columnLength,
+  convertMatrix,
+  denseColumn,
+  entryAt,
+  forEachEntry,
+  forEachInColumn,
+  fromRows,
+  sortByKey,
+  stack,
+  submatrix,
+  Triplets,
+  toRows,
+  transpose,
+  zeroMatrix,
+} from './arithmetic/sparse.ts';
+export {
+  clamp,
+  concatenate,
+  convert,
+  convertVector,
+  gather,
+  half,
+  indicesWhere,
+  max,
+  min,
+  negated,
+  range,
+  tabulate,
+  toArray,
+  unitVector,
+} from './arithmetic/vectors.ts';
+export { type ErrorCode, type ErrorDetails, type Location, printable, QpError, quote } from './errors.ts';
 export { checksFor, isAccepted } from './judge/claims.ts';
 export { conclude } from './judge/conclude.ts';
 export { concludeEstablished, type Findings } from './judge/established.ts';
-export * from './judge/exact.ts';
+export { exactChecks } from './judge/exact.ts';
 export { floatChecks } from './judge/float/checks.ts';
 export { type Curvature, dominanceFloors, hasComputedEntries } from './judge/float/curvature.ts';
 export { feasibilityFault, missesByMoreThanRounding } from './judge/float/feasibility.ts';
@@ -24,23 +64,72 @@ export { type Residuals, residualsAt, residualsInRun } from './judge/float/resid
 export { objectiveSize } from './judge/float/sums.ts';
 export { roundingOfSum } from './judge/float/tolerances.ts';
 export { cancelsAt } from './judge/value.ts';
-export * from './limits.ts';
-export * from './problem/conversion.ts';
-export * from './problem/input.ts';
-export * from './problem/input-matrices.ts';
-export * from './problem/input-piecewise.ts';
-export * from './problem/input-values.ts';
-export * from './problem/objective.ts';
-export * from './problem/problem.ts';
+export { limits, requireDeclaredSize, requireMemory } from './limits.ts';
+export {
+  convertPolyhedron,
+  convertProblem,
+  exactForm,
+  forMinimizing,
+  inUserSense,
+  isRounded,
+} from './problem/conversion.ts';
+export { createExactProblem, createProblem, freshName, quadraticRowRefusal } from './problem/input.ts';
+export { isSymmetric, readMatrix, readSymmetric, widthOf } from './problem/input-matrices.ts';
+export { faultInPoints } from './problem/input-piecewise.ts';
+export {
+  isList,
+  readEach,
+  readIndex,
+  readLimits,
+  readList,
+  readNumber,
+  readRecord,
+  readVector,
+} from './problem/input-values.ts';
+export { curvatureAlong, gradientAt, objectiveAt, type Quadratic, quadraticAt, termAt } from './problem/objective.ts';
+export {
+  allTerms,
+  constraintName,
+  type Factor,
+  type LimitsInput,
+  type MatrixInput,
+  type Piecewise,
+  type PiecewiseTerm,
+  type Polyhedron,
+  type Problem,
+  type ProblemInput,
+  type Rows,
+  rowName,
+  type Sense,
+  type VectorInput,
+  variableName,
+  variableNames,
+} from './problem/problem.ts';
 export { restate } from './recovery/restate.ts';
 export { runAbout } from './recovery/shifting.ts';
-export * from './result/certificate.ts';
+export type { Certificate, CertificateNumber, ConvexityWitness, Entries, ProofNode } from './result/certificate.ts';
 export { certificate } from './result/encode.ts';
-export * from './result/result.ts';
-export * from './result/statistics.ts';
-export * from './result/trace.ts';
+export type { Result, Status } from './result/result.ts';
+export { type PartRole, type PartStatistics, Statistics } from './result/statistics.ts';
+export type {
+  AnalysisRecord,
+  BreakpointRecord,
+  CandidateRecord,
+  EscapeRecord,
+  QuadraticAnalysis,
+  SupportRecord,
+  TraceRecord,
+  VertexRecord,
+} from './result/trace.ts';
 export type { Solver } from './solving/attempt.ts';
-export * from './solving/deadline.ts';
-export * from './solving/options.ts';
-export * from './solving/run.ts';
-export * from './solving/solver.ts';
+export { checkpoint, pace, unhurried, within } from './solving/deadline.ts';
+export {
+  checkOptions,
+  type Method,
+  type Options,
+  optionChoices,
+  type Progress,
+  readArithmetic,
+} from './solving/options.ts';
+export { type Outcome, type Proof, Run, type SharedSearch } from './solving/run.ts';
+export { admit, beginRun, curvatureRefusal, requireMethod, runSolver, solveWith } from './solving/solver.ts';

@@ -17,7 +17,7 @@ import {
   type Vector,
   within,
 } from '@qp/core/internal';
-import { floatTwin } from '@qp/simplex/internal';
+import { floatTwin } from '@qp/transform/internal';
 import { descendFrom } from './local/local.ts';
 import { searchExactly } from './strategies/exact.ts';
 import { searchInFloats } from './strategies/float.ts';

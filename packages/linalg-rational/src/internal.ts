@@ -21,6 +21,5 @@ export { Elimination } from './sparse/elimination.ts';
 export * from './sparse/graph.ts';
 export * from './sparse/lu.ts';
 export * from './sparse/multifrontal.ts';
-export * from './sparse/scaling.ts';
 export * from './sparse/simplicial.ts';
 export * from './sparse/symbolic.ts';

@@ -13,7 +13,7 @@ import {
   type Solver,
   solveWith,
 } from '@qp/core/internal';
-import { floatTwin } from '@qp/simplex/internal';
+import { floatTwin } from '@qp/transform/internal';
 import { Cells } from './cells.ts';
 import { Model } from './model.ts';
 import { Walk } from './walk.ts';

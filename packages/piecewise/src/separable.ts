@@ -2,7 +2,7 @@
 // G is a new variable, with a row which says that it is a separable sum.
 
 import { forEachEntry, forEachInColumn, type Problem, type SparseMatrix } from '@qp/core/internal';
-import { nearestPowerOfTwo } from '@qp/linalg-rational/internal';
+import { nearestPowerOfTwo } from '@qp/transform/internal';
 import { type Model, productOf } from './model.ts';
 
 /** A factor's part from one variable, on a row of its own. */

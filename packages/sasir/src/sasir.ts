@@ -23,11 +23,12 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import { directionOfNegativeCurvature, LONG_ROUNDING } from '@qp/linalg-rational/internal';
-import { Basis, floatTwin, type Scaled, scaled, solveFrom, unscaled, unscaleOutcome } from '@qp/simplex/internal';
+import { Basis, solveFrom } from '@qp/simplex/internal';
+import { floatTwin, scaled, type Transformed, unchanged, undo } from '@qp/transform/internal';
 import { descend } from './descend.ts';
 import { bestImprovement, type EnteringRule, smallestIndex } from './entering.ts';
 import { recordVertex } from './record.ts';
-import { withoutSlacks } from './slacks.ts';
+import { withoutStandardSlacks } from './slacks.ts';
 import type { Edge, Vertex } from './vertex.ts';
 
 /** The basis that the user gave, or else one near a point. It need not be feasible. */
@@ -55,11 +56,11 @@ function firstBasis<T>(
 }
 
 /** The basis at which the same descent ends in floats, for exact arithmetic to check and carry on from. */
-function proposeBasis<T>(run: Run<T>, slackless: Scaled<T>, rule: EnteringRule, basis: Basis<T>): void {
+function proposeBasis<T>(run: Run<T>, slackless: Transformed<T>, rule: EnteringRule, basis: Basis<T>): void {
   const twin = floatTwin(slackless.problem);
   if (!twin) return;
   const units = scaled(twin);
-  const near = run.start && units.toScaled(convertVector(basis.ar, float, slackless.toScaled(run.start)));
+  const near = run.start && units.forward(convertVector(basis.ar, float, slackless.forward(run.start)));
   const advice = new Basis(units.problem).begin(near).restore(basis.save());
   const phaseOne = solveFrom(advice, undefined);
   if (phaseOne.status === 'optimal') descend(units.problem, advice, rule);
@@ -79,9 +80,9 @@ function minimize<T>(run: Run<T>): Outcome<T> {
   requireConcave(run);
   const rule = options.rule === 'best-improvement' ? bestImprovement : smallestIndex;
   // A trace, and a basis that the user gives, speak of the problem as it was written.
-  const slackless = trace || options.basis ? unscaled(problem) : withoutSlacks(problem);
-  const units = trace ? unscaled(problem) : scaled(slackless.problem);
-  const basis = firstBasis(units.problem, options.basis, run.start && units.toScaled(slackless.toScaled(run.start)));
+  const slackless = trace || options.basis ? unchanged(problem) : withoutStandardSlacks(problem);
+  const units = trace ? unchanged(problem) : scaled(slackless.problem);
+  const basis = firstBasis(units.problem, options.basis, run.start && units.forward(slackless.forward(run.start)));
   if (ar.name === 'exact' && !trace) proposeBasis(run, slackless, rule, basis);
   const isWatched = trace !== undefined || options.timeLimit !== undefined || options.onProgress !== undefined;
   const report = (vertex: Vertex<T>, edge: Edge<T> | undefined): void => {
@@ -93,7 +94,7 @@ function minimize<T>(run: Run<T>): Outcome<T> {
   const visit = isWatched ? report : undefined;
   const outcome = phaseOne.status === 'optimal' ? descend(units.problem, basis, rule, visit) : phaseOne;
   run.count('pivots', basis.pivots);
-  return unscaleOutcome(slackless, unscaleOutcome(units, outcome));
+  return undo(slackless, undo(units, outcome));
 }
 
 export const sasirSolver: Solver = { method: 'sasir', minimize };

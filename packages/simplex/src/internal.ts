@@ -3,5 +3,4 @@ export * from './basis.ts';
 export * from './dual.ts';
 export * from './optimize.ts';
 export * from './rules.ts';
-export * from './scaled.ts';
 export * from './simplex.ts';

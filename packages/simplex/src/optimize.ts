@@ -7,10 +7,10 @@ import {
   type Vector,
   zeroMatrix,
 } from '@qp/core/internal';
+import { floatTwin, scaled, type Transformed, undo } from '@qp/transform/internal';
 import { Basis } from './basis.ts';
 import { dualSimplex } from './dual.ts';
 import { primalSimplex, type Verdict } from './primal.ts';
-import { floatTwin, type Scaled, scaled, unscaleOutcome } from './scaled.ts';
 
 /** Minimises a cost over all n + m variables from wherever the basis stands; with no cost, finds a feasible point. */
 export function optimize<T>(basis: Basis<T>, cost: Vector<T> | undefined, confirm = true): Verdict<T> {
@@ -74,7 +74,7 @@ export function linearProblem<T>(
  * proposes the basis, so that exact pivots are needed only where it was wrong.
  */
 export class WarmSolver<T> {
-  private readonly units: Scaled<T>;
+  private readonly units: Transformed<T>;
   private readonly basis: Basis<T>;
   private readonly twin?: WarmSolver<number>;
   private readonly perUnit: Vector<T>;
@@ -90,7 +90,7 @@ export class WarmSolver<T> {
     // What one original unit of each variable, and of each row's activity, comes to once scaled.
     this.perUnit = concatenate(
       ar,
-      this.units.toScaled(ar.vector(this.basis.n, ar.one)),
+      this.units.forward(ar.vector(this.basis.n, ar.one)),
       this.units.multipliers(ar.vector(this.basis.m, ar.one)),
     );
   }
@@ -123,7 +123,7 @@ export class WarmSolver<T> {
       twin.minimize(rounded?.every(Number.isFinite) ? rounded : undefined);
       basis.restore(twin.basis.save());
     }
-    return unscaleOutcome(units, solveFrom(basis, c && units.point(c)));
+    return undo(units, solveFrom(basis, c && units.point(c)));
   }
 }
 

@@ -20,5 +20,6 @@ export {
 export { type Answer, analyzeQuadratic, RealAlgebraic } from '@qp/quadrex';
 export { type Inspection, inspect } from './inspect.ts';
 export { type Input, solve } from './solve.ts';
-export { runJob, type SearchJob } from './threads/jobs.ts';
+export { runJob } from './threads/jobs.ts';
+export type { SearchJob } from './threads/messages.ts';
 export type { AsyncOptions } from './threads/solve-async.ts';

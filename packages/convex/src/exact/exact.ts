@@ -3,6 +3,7 @@
  * complementary basis, which is solved exactly and repaired by Lemke's method. The guess is usually right, so there is
  * usually no pivot.
  */
+
 import {
   concatenate,
   type Fraction,
@@ -15,7 +16,7 @@ import {
   range,
   type Vector,
 } from '@qp/core/internal';
-import { floatTwin } from '@qp/simplex/internal';
+import { floatTwin } from '@qp/transform/internal';
 import { diagnose } from '../diagnose.ts';
 import { prefersDense, solveDefinite, solveFloat } from '../float.ts';
 import { ComplementaryBasis, type FloatGuess } from './complementary-basis.ts';

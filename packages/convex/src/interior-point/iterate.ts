@@ -7,7 +7,7 @@
  *     t·z = 0                                           complementarity with its multiplier z > 0
  */
 import { float, floats, largestMagnitude, type Problem } from '@qp/core/internal';
-import type { Point } from '../presolve.ts';
+import type { Point } from '../point.ts';
 import { type Inequalities, listInequalities } from './inequalities.ts';
 import { LEAST_SIZE } from './tolerances.ts';
 

@@ -9,7 +9,7 @@
  * quadratic programs". A wrong guess is corrected for a few rounds, as in a primal-dual active-set method.
  */
 import { float, largestMagnitude } from '@qp/core/internal';
-import type { Point } from '../presolve.ts';
+import type { Point } from '../point.ts';
 import type { Iterate } from './iterate.ts';
 import type { NewtonSystem } from './newton.ts';
 import { LEAST_SIZE, MOST_REGULARIZATION, REGULARIZATION_GROWTH, TIGHTEST_SOLVE } from './tolerances.ts';

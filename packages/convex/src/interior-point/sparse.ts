@@ -3,7 +3,7 @@
  * residuals only say when a point is worth trying: a judge tests each one on the original data.
  */
 import { largestMagnitude, type Outcome, type Problem, type Run } from '@qp/core/internal';
-import type { Point } from '../presolve.ts';
+import type { Point } from '../point.ts';
 import { InteriorPoint } from './interior-point.ts';
 import type { Iterate } from './iterate.ts';
 import { polish } from './polish.ts';

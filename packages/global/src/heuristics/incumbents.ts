@@ -10,7 +10,8 @@ import {
   type Vector,
 } from '@qp/core/internal';
 import { descend, smallestIndex } from '@qp/sasir/internal';
-import { Basis, optimize, type Scaled, scaled, solveFrom, unscaleOutcome } from '@qp/simplex/internal';
+import { Basis, optimize, solveFrom } from '@qp/simplex/internal';
+import { scaled, type Transformed, undo } from '@qp/transform/internal';
 import { descendLocally } from '../local/descent.ts';
 import type { UnitModel } from '../strategies/unit-model.ts';
 import { BoxSearch } from './box-search.ts';
@@ -22,7 +23,7 @@ const ORIGIN_NOISE = 1e-12;
 /** Descends on the original problem, so that what it offers to the run is feasible there. */
 export class Polisher {
   private readonly run: Run<number>;
-  private readonly units: Scaled<number>;
+  private readonly units: Transformed<number>;
 
   constructor(run: Run<number>) {
     this.run = run;
@@ -31,8 +32,8 @@ export class Polisher {
 
   from(start: Vector<number> | undefined): Outcome<number> {
     const { run, units } = this;
-    const reached = descendLocally(units.problem, new Basis(units.problem).begin(start && units.toScaled(start)));
-    const outcome = unscaleOutcome(units, reached);
+    const reached = descendLocally(units.problem, new Basis(units.problem).begin(start && units.forward(start)));
+    const outcome = undo(units, reached);
     if (!('x' in reached && reached.x && 'x' in outcome && outcome.x)) return outcome;
     // At the origin, the point's own size gives no measure of what is rounding noise.
     const isNoise = largestMagnitude(reached.x) < ORIGIN_NOISE && floatChecks.feasibility(run.problem, outcome.x);

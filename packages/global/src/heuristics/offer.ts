@@ -6,12 +6,13 @@ import {
   type Run,
   type Vector,
 } from '@qp/core/internal';
-import { Basis, linearProblem, scaled, solveFrom, TIGHT_TOLERANCE } from '@qp/simplex/internal';
+import { Basis, linearProblem, solveFrom, TIGHT_TOLERANCE } from '@qp/simplex/internal';
+import { scaled } from '@qp/transform/internal';
 
 /** A point beside x that meets the rows as closely as floats can, by the first phase of the simplex method. */
 function ontoRows(problem: Problem<number>, x: Vector<number>): Vector<number> {
   const units = scaled(linearProblem(problem));
-  const basis = new Basis(units.problem).begin(units.toScaled(x));
+  const basis = new Basis(units.problem).begin(units.forward(x));
   basis.tolerance = TIGHT_TOLERANCE;
   const outcome = solveFrom(basis, undefined);
   return outcome.status === 'optimal' ? units.point(outcome.x) : x;

@@ -19,7 +19,8 @@ import {
   solveWith,
   type Vector,
 } from '@qp/core/internal';
-import { Basis, floatTwin, linearProblem, scaled, unscaleOutcome } from '@qp/simplex/internal';
+import { Basis, linearProblem } from '@qp/simplex/internal';
+import { floatTwin, scaled, undo } from '@qp/transform/internal';
 import { searchExactly } from '../strategies/exact.ts';
 import { descendLocally } from './descent.ts';
 
@@ -55,7 +56,7 @@ export function descendFrom<T>(
   const basis = new Basis(units.problem);
   if (twin) {
     const twinUnits = scaled(twin);
-    const advice = new Basis(twinUnits.problem).begin(start && twinUnits.toScaled(convertVector(ar, float, start)));
+    const advice = new Basis(twinUnits.problem).begin(start && twinUnits.forward(convertVector(ar, float, start)));
     descendLocally(twinUnits.problem, advice);
     const near = Array.from(twinUnits.point(advice.point()), (value) =>
       Number.isFinite(value) ? ar.from(value.toPrecision(10)) : ar.zero,
@@ -64,14 +65,14 @@ export function descendFrom<T>(
     if (inPlace && start) basis.begin(start).restore({ basic: proposed.basic }).standAt(start);
     else basis.begin(near).restore(proposed);
     run?.count('pivots', advice.pivots);
-  } else basis.begin(start && units.toScaled(start));
+  } else basis.begin(start && units.forward(start));
   const outcome = descendLocally(
     units.problem,
     basis,
     thorough ? (cone) => descentInCone(units.problem.Q, cone) : undefined,
   );
   run?.count('pivots', basis.pivots);
-  return unscaleOutcome(units, outcome);
+  return undo(units, outcome);
 }
 
 export const localSolver: Solver = {

@@ -9,8 +9,8 @@ import {
   type SparseMatrix,
   Triplets,
 } from '@qp/core/internal';
-import { denseLdl, geometricScaling, nonzeros, proveSemidefinite, scaleMatrix } from '@qp/linalg-rational/internal';
-import { floatTwin } from '@qp/simplex/internal';
+import { denseLdl, nonzeros, proveSemidefinite } from '@qp/linalg-rational/internal';
+import { floatTwin, geometricScaling, scaleMatrix } from '@qp/transform/internal';
 import { type Square, splitByBlocks } from '../relaxations/spectrum.ts';
 
 interface Weighted {

@@ -1,9 +1,7 @@
 import {
-  clamp,
-  columnLength,
   float,
+  floats,
   forEachEntry,
-  forEachInColumn,
   gather,
   gradientAt,
   indicesWhere,
@@ -14,7 +12,14 @@ import {
   submatrix,
   type Vector,
 } from '@qp/core/internal';
-import { geometricScaling, nearestPowerOfTwo, scaleMatrix, scalePolyhedron, times } from '@qp/linalg-rational/internal';
+import {
+  geometricScaling,
+  nearestPowerOfTwo,
+  scaleMatrix,
+  scalePolyhedron,
+  times,
+  withoutSlacks,
+} from '@qp/transform/internal';
 import { enclose } from '../propagators/enclosure.ts';
 
 /**
@@ -31,72 +36,36 @@ export interface UnitModel {
   toUnit(x: Vector<number>): Float64Array;
 }
 
-/** A variable that is in at most one row, and not in the objective, only widens that row's limits. */
-const isSlack = ({ Q, c, rows }: Problem<number>, j: number): boolean =>
-  c[j] === 0 && columnLength(Q, j) === 0 && columnLength(rows.A, j) <= 1;
-
-/** Sets the slack variables of a point so that they bring its rows within their limits, as far as they can. */
-function fillSlacks(problem: Problem<number>, x: Float64Array): Float64Array {
-  const { rows, lower, upper } = problem;
-  const slacks = indicesWhere(x.length, (j) => isSlack(problem, j));
-  for (const j of slacks) x[j] = clamp(float, 0, lower[j], upper[j]);
-  const activities = float.multiply(rows.A, x);
-  for (const j of slacks) {
-    forEachInColumn(rows.A, j, (i, a) => {
-      const before = x[j];
-      x[j] = clamp(
-        float,
-        before + (clamp(float, activities[i], rows.lower[i], rows.upper[i]) - activities[i]) / a,
-        lower[j],
-        upper[j],
-      );
-      activities[i] += a * (x[j] - before);
-    });
-  }
-  return x;
-}
-
-function absorbSlacks(problem: Problem<number>): Problem<number> {
-  const { c, rows } = problem;
-  const [lower, upper, rowLower, rowUpper] = [problem.lower, problem.upper, rows.lower, rows.upper].map((limits) =>
-    limits.slice(),
-  );
-  const widened = (limit: number, by: number, sign: number): number =>
-    by === 0 ? limit : limit - by + sign * 2 * Number.EPSILON * (Math.abs(limit) + Math.abs(by));
-  for (let j = 0; j < c.length; j++) {
-    if (!isSlack(problem, j)) continue;
-    for (let p = rows.A.columnStarts[j]; p < rows.A.columnStarts[j + 1]; p++) {
-      const [i, a] = [rows.A.rowIndices[p], rows.A.values[p]];
-      rowLower[i] = widened(rowLower[i], Math.max(a * lower[j], a * upper[j]), -1);
-      rowUpper[i] = widened(rowUpper[i], Math.min(a * lower[j], a * upper[j]), 1);
-    }
-    lower[j] = upper[j] = 0;
-  }
-  return { ...problem, lower, upper, rows: { A: rows.A, lower: rowLower, upper: rowUpper } };
-}
+/** A row whose variables can change it by less than this share of its terms is constant but for rounding, and is left out. */
+const CONSTANT_ROW = 1e-10;
 
 /** Undefined if the region is unbounded. */
 export function toUnitModel(original: Problem<number>): UnitModel | undefined {
-  const problem = absorbSlacks(original);
+  const lean = withoutSlacks(original);
+  const { problem } = lean;
   const scaling = geometricScaling(problem);
   const box = enclose(scalePolyhedron(problem, scaling));
   if (!box) return undefined;
   const { Q, rows } = problem;
   const { A } = rows;
-  const [corner, top] = [times(box.lower, scaling.columns), times(box.upper, scaling.columns)];
+  const corner = times(box.lower, scaling.columns);
+  const top = times(box.upper, scaling.columns);
   const live = indicesWhere(A.columns, (j) => top[j] > corner[j]);
   const width = Float64Array.from(live, (j) => (top[j] - corner[j]) * (1 + 2 * Number.EPSILON));
-  const reach = corner.map((value, j) => Math.abs(value) + Math.abs(top[j] - value));
+  const magnitudes = corner.map((value, j) => Math.abs(value) + Math.abs(top[j] - value));
+  // The relative error of a sum over the variables, with a few operations more on its terms.
   const gamma = (A.columns + 8) * Number.EPSILON;
 
-  const [rowSizes, rowScales] = [new Float64Array(A.rows), new Float64Array(A.rows)];
+  // For each row: the most that its terms add up to, and the most that one variable can change it.
+  const rowSizes = new Float64Array(A.rows);
+  const rowScales = new Float64Array(A.rows);
   forEachEntry(A, (i, j, a) => {
-    rowSizes[i] += Math.abs(a) * reach[j];
+    rowSizes[i] += Math.abs(a) * magnitudes[j];
     rowScales[i] = Math.max(rowScales[i], Math.abs(a) * (top[j] - corner[j]));
   });
   const kept = indicesWhere(
     A.rows,
-    (i) => rowScales[i] > 1e-10 * rowSizes[i] && (rows.lower[i] > -Infinity || rows.upper[i] < Infinity),
+    (i) => rowScales[i] > CONSTANT_ROW * rowSizes[i] && (rows.lower[i] > -Infinity || rows.upper[i] < Infinity),
   );
   const factors = Float64Array.from(kept, (i) => 1 / nearestPowerOfTwo(rowScales[i]));
   const shift = float.multiply(A, corner);
@@ -123,13 +92,16 @@ export function toUnitModel(original: Problem<number>): UnitModel | undefined {
       upper: new Float64Array(live.length).fill(1),
     },
     scale,
-    objectiveError: (2 * gamma * (objectiveSize(problem, reach) + Math.abs(problem.constant))) / scale,
+    objectiveError: (2 * gamma * (objectiveSize(problem, magnitudes) + Math.abs(problem.constant))) / scale,
     rowErrors: factors.map((factor, k) => 2 * gamma * rowSizes[kept[k]] * factor),
     toOriginal(u) {
       const x = corner.slice();
       for (const [k, j] of live.entries()) x[j] = u[k] >= 1 ? top[j] : corner[j] + width[k] * u[k];
-      return fillSlacks(original, x);
+      return floats(lean.point(x));
     },
-    toUnit: (x) => width.map((size, k) => (x[live[k]] - corner[live[k]]) / size),
+    toUnit(x) {
+      const kept = lean.forward(x);
+      return width.map((size, k) => (kept[live[k]] - corner[live[k]]) / size);
+    },
   };
 }

@@ -1,6 +1,6 @@
 import type { SharedSearch, Statistics } from '@qp/core/internal';
 import { Heap } from '@qp/global/internal';
-import type { SearchJob } from './jobs.ts';
+import type { SearchJob } from './messages.ts';
 
 export type Runner = (job: SearchJob) => Promise<SearchJob>;
 type Nodes = SharedSearch['open'];

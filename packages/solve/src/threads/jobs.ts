@@ -1,24 +1,12 @@
-import { createProblem, type ProblemInput, Run, type SharedSearch, Statistics, within } from '@qp/core/internal';
+import { createProblem, Run, Statistics, within } from '@qp/core/internal';
 import { type FloatStrategy, type Relaxed, Search, type SearchNode, strategyNamed } from '@qp/global/internal';
 import { resumeEnvelope } from '@qp/piecewise/internal';
-import { fromPlain } from './messages.ts';
+import { fromPlain, type SearchJob } from './messages.ts';
 
 /**
- * Some subtrees of a float branch-and-bound search. It is plain data that `structuredClone` or `v8.serialize` can
- * carry. Its contents are private, and both ends must run the same version of qp.
+ * Setting up a relaxation costs many nodes, so the last search's is kept. `runJob` is a plain function of its job, which
+ * users call wherever they like, so the module is the only place to keep it.
  */
-export interface SearchJob {
-  /** The same for all jobs of one search. */
-  readonly id: string;
-  readonly problem: ProblemInput;
-  readonly gap: number;
-  /** How long to work before handing back what is left, and the most that may be taken. */
-  readonly seconds: number;
-  readonly timeLimit: number;
-  readonly search: SharedSearch;
-}
-
-/** Setting up a relaxation costs many nodes, so the last search's is kept. */
 let session: { readonly id: string; readonly run: Run<number>; readonly strategy: FloatStrategy } | undefined;
 
 /** Lets the jobs of a search go on with the relaxation that this thread began it with. */

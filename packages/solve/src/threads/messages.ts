@@ -16,7 +16,21 @@ import {
   type SharedSearch,
 } from '@qp/core/internal';
 import { RealAlgebraic } from '@qp/linalg-rational';
-import type { SearchJob } from './jobs.ts';
+
+/**
+ * Some subtrees of a float branch-and-bound search. It is plain data that `structuredClone` or `v8.serialize` can
+ * carry. Its contents are private, and both ends must run the same version of qp.
+ */
+export interface SearchJob {
+  /** The same for all jobs of one search. */
+  readonly id: string;
+  readonly problem: ProblemInput;
+  readonly gap: number;
+  /** How long to work before handing back what is left, and the most that may be taken. */
+  readonly seconds: number;
+  readonly timeLimit: number;
+  readonly search: SharedSearch;
+}
 
 export type Request =
   | {

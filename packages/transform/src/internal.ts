@@ -1,0 +1,9 @@
+// Shared between the @qp packages, which are released together. Not for users: it may change in any release.
+export { equilibrate } from './equilibrate.ts';
+export { nearestPowerOfTwo, scaleMatrix, scalePolyhedron, times } from './factors.ts';
+export { geometricScaling } from './geometric.ts';
+export { presolve } from './presolve.ts';
+export { applyScaling, scaled } from './scale.ts';
+export { withoutSlacks } from './slacks.ts';
+export { chain, type Transformed, unchanged, undo } from './transform.ts';
+export { floatTwin } from './twin.ts';

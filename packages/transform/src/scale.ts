@@ -1,0 +1,32 @@
+import { float, largestMagnitude, type Problem, type Vector } from '@qp/core/internal';
+import { nearestPowerOfTwo, over, type Scaling, scaleMatrix, scalePolyhedron, times } from './factors.ts';
+import { geometricScaling } from './geometric.ts';
+import { type Transformed, unchanged } from './transform.ts';
+
+/**
+ * Applies a scaling, and brings the objective's largest coefficient near 1. All factors are powers of two, so nothing is
+ * rounded. The scaled problem has no constant.
+ */
+export function applyScaling(problem: Problem<number>, scaling: Scaling): Transformed<number> {
+  const { rows, columns } = scaling;
+  const Q = scaleMatrix(problem.Q, columns, columns);
+  const c = times(problem.c, columns);
+  const factor = 1 / nearestPowerOfTwo(Math.max(largestMagnitude(c), largestMagnitude(Q.values)));
+  float.scale(factor, Q.values);
+  float.scale(factor, c);
+  const point = (x: Vector<number>): Vector<number> => times(x, columns);
+  return {
+    problem: { ...problem, ...scalePolyhedron(problem, scaling), Q, c, constant: 0 },
+    forward: (x) => over(x, columns),
+    point,
+    direction: point,
+    multipliers: (y) => rows.map((scale, i) => (y[i] * scale) / factor),
+  };
+}
+
+/** A problem in the units that suit the simplex method in floats. Exact arithmetic has no need of scaling. */
+export function scaled<T>(problem: Problem<T>): Transformed<T> {
+  if (problem.arithmetic.name === 'exact') return unchanged(problem);
+  const floating = problem as unknown as Problem<number>;
+  return applyScaling(floating, geometricScaling(floating)) as unknown as Transformed<T>;
+}
