@@ -273,6 +273,7 @@ describe('a tree of a piecewise objective', () => {
     ['with a product in one variable', ARCH, best([0, 1], ARCH_LEAF)],
     ['with a product in two', MIXED, best([1, -4], MIXED_LEAF)],
     ['with two grids', TWO, best([3, 3], segment(4), leaf([], [], BOTH_ORDERED), leaf([], [0, 2, 0, 0, 1, 1], BOTH_ORDERED))],
+    ['by the order of the segments of each', TWO, best([3, 3], leaf([], [], BOTH_ORDERED))],
     ['with a grid of one point', { ...ROOF, lower: 1, upper: 1 }, best([1], leaf([], [1]))],
   ]);
   refuses([

@@ -130,6 +130,8 @@ describe('a true claim is accepted', () => {
     ['a ray in the null space of Q', 'minimize (x - 1.2345678917 y)^2 - x', unbounded([0, 0], [1, 1 / 1.2345678917]), 'improves without end'],
     ['a ray that curves down', 'minimize -x^2 subject to x - 1.2345678917 y = 0', unbounded([0, 0], [1, 1 / 1.2345678917]), 'improves'],
     ['a ray along a quadratic row', 'minimize -x subject to (x - 3y)^2 <= 1', unbounded([0, 0], [1, 1 / 3]), 'improves without end'],
+    ['crossed bounds, whatever the multipliers', { c: [0, 0], lower: [1, null], upper: [0, null], A: [[0, 1]], b: [5] },
+      infeasible([1]), 'no point meets all'],
     ['a contradiction in thirds', 'minimize x subject to 3x + 3y >= 4; x + y <= 1', infeasible([1 / 3, -1]), 'no point meets all'],
     ['the same within wide bounds', { c: [0, 0], A: [[-3, -3], [1, 1]], b: [-4, 1], lower: -1e30, upper: 1e30 },
       infeasible([-1 / 3, -1]), 'no point meets all'],
