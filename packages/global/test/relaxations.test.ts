@@ -48,7 +48,9 @@ test('statistics name each part, count its calls, and change nothing else', () =
   expect(new Set(statistics.map(({ role }) => role))).toEqual(
     new Set(['relaxation', 'heuristic', 'propagator', 'brancher']),
   );
-  expect(part('gradient signs').calls + 1).toBe(result.work.nodes);
+  // Each node is either propagated for the semidefinite bound, or solved under secants at least once.
+  expect(part('gradient signs').calls + part('secant').calls).toBeGreaterThanOrEqual(result.work.nodes);
+  expect(part('gradient signs').calls).toBeLessThan(result.work.nodes);
   expect(part('semidefinite').finds).toBeGreaterThan(0);
   for (const { calls, finds, seconds } of statistics) expect(calls >= finds && seconds >= 0).toBe(true);
 });

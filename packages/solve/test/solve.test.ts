@@ -47,6 +47,7 @@ test('a factorisation too large for memory is refused with the estimate', () => 
 test('an LP file given as a model is warned of, since its variables would be free', () =>
   expect(solve('Minimize\n obj: x\nSubject To\n c: x + y <= 1\nEnd').warnings).toEqual([
     expect.stringMatching(/free unless bounded/),
+    expect.stringMatching(/"y" is not in the objective and has no bounds/),
   ]));
 
 /** The least variance of 60 assets, from 20 returns each whose mean is `drift`, with the covariance rounded to six digits. */

@@ -51,7 +51,9 @@ test.each([
 ])('the answer after %s, once undone, meets the conditions of the original', (name, ar, transform) => {
   const seen = { optimal: 0, infeasible: 0, unbounded: 0 };
   for (let seed = 0; seed < 500; seed++) {
-    const input = name.includes('slacks') ? withSomeSlacks(seed) : disguised(withSomeSlacks(seed), seed, 2);
+    // Only the scalings round nothing, so only they are given decimals, whose rounding could make degenerate rows cross.
+    const roundsNothing = name === 'scaling' || name === 'equilibration';
+    const input = roundsNothing ? disguised(withSomeSlacks(seed), seed, 2) : withSomeSlacks(seed);
     const problem = createProblem(input, ar);
     const transformed = transform(problem);
     if (transformed.problem.c.length === 0) continue;
