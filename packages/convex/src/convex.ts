@@ -22,22 +22,26 @@ import type { Point } from './point.ts';
 /** An outcome, or a direction of negative curvature to show why there is none. */
 export type Attempt<T> = Outcome<T> | { readonly status: 'not convex'; readonly direction: Vector<T> };
 
+function solveSemidefinite(run: Run<number>, dense: boolean): Outcome<number> {
+  const claim = ({ x, y }: Point): Outcome<number> & { readonly status: 'optimal' } => ({
+    status: 'optimal',
+    x,
+    y,
+    curvatures: () => proveCurvature(run),
+  });
+  // A small problem is decided in rationals, and one whose objective cancels is shifted, sooner than by another way here.
+  const suffices = (point: Point): boolean => run.isSmall || isAccepted(run, claim(point)) || cancelsAt(run, point.x);
+  const outcome = solveFloat(run.problem, run, dense, suffices);
+  return outcome.status === 'optimal' ? claim(outcome) : outcome;
+}
+
 function attemptFloat(run: Run<number>): Attempt<number> {
   const { problem, options } = run;
   const dense = options.algorithm ? options.algorithm === 'active-set' : prefersDense(problem, run.start !== undefined);
-  const withCurvature = (outcome: Outcome<number>, seemsDefinite: boolean): Outcome<number> =>
-    outcome.status === 'optimal'
-      ? { status: 'optimal', x: outcome.x, y: outcome.y, curvatures: () => proveCurvature(run, { seemsDefinite }) }
-      : outcome;
   const quick = dense ? solveDefinite(run) : undefined;
-  if (quick) return withCurvature(quick, true);
+  if (quick) return quick;
   const direction = floatNegativeDirection(problem.Q);
-  // A small problem is decided in rationals, and one whose objective cancels is shifted, sooner than by another way here.
-  const suffices = ({ x, y }: Point): boolean =>
-    run.isSmall ||
-    isAccepted(run, { status: 'optimal', x, y, curvatures: () => proveCurvature(run) }) ||
-    cancelsAt(run, x);
-  if (!direction) return withCurvature(solveFloat(problem, run, dense, suffices), false);
+  if (!direction) return solveSemidefinite(run, dense);
   const outcome = floatNegativeDirection(problem.Q, NEARLY_CONVEX) ? undefined : attemptNearlyConvex(run, dense);
   return outcome ?? { status: 'not convex', direction };
 }

@@ -1,4 +1,5 @@
 import {
+  type Curvature,
   feasibilityFault,
   float,
   floatChecks,
@@ -12,6 +13,7 @@ import {
   residualsInRun,
   type Vector,
 } from '@qp/core/internal';
+import { proveCurvature } from '@qp/linalg-rational/internal';
 import { Basis, linearProblem, solveFrom, TIGHT_TOLERANCE } from '@qp/simplex/internal';
 import {
   applyScaling,
@@ -81,8 +83,16 @@ export function solveDefinite(run: Run<number>): Outcome<number> | undefined {
     if (outcome.status === 'optimal' && isUnfinished(outcome)) return undefined;
   }
   countSteps(run, solver);
-  return outcome.status === 'optimal' ||
-    (outcome.status === 'infeasible' && typeof floatChecks.farkas(problem, outcome.y) !== 'string')
+  if (outcome.status === 'optimal') {
+    const curvatures = (): Iterable<Curvature> => proveCurvature(run, { seemsDefinite: true });
+    return {
+      status: 'optimal',
+      x: outcome.x,
+      y: outcome.y,
+      curvatures,
+    };
+  }
+  return outcome.status === 'infeasible' && typeof floatChecks.farkas(problem, outcome.y) !== 'string'
     ? outcome
     : undefined;
 }

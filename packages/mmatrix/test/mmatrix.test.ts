@@ -91,3 +91,11 @@ test('a path whose variables come in any order needs no further round', () => {
   expect(result).toMatchObject({ status: 'optimal', work: { rounds: 0 } });
   expect(boxResidual(problem, result.x)).toBeLessThan(1e-12);
 });
+
+test('a long line whose terms cancel by ten digits is accepted with no second solve', () => {
+  const n = 200_000;
+  const result = solveMMatrix({ Q: gridLaplacian(n), c: new Float64Array(n).fill(-0.3), lower: 0 });
+  expect(result.objective / ((-0.09 * (n * (n + 1) * (n + 2))) / 24)).toBeCloseTo(1, 9);
+  expect(result.bound).toBeLessThan(result.objective);
+  expect(result.work).not.toHaveProperty('shifts');
+});

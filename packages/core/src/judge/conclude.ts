@@ -9,7 +9,7 @@ import type { Multipliers, Result } from '../result/result.ts';
 import { DEFAULT_FLOAT_GAP, type Outcome, type Proof, type Run } from '../solving/run.ts';
 import type { Checks, Finding } from './checks.ts';
 import { checksFor, claimsFor, type OptimalOutcome } from './claims.ts';
-import { crossingOfPair, crossingOfRows, describeCrossing } from './crossing.ts';
+import { crossedPairs, crossingOfPair, crossingOfRows, describeCrossing } from './crossing.ts';
 
 /** A result, and whether its status was proved or rests on taking something within rounding of zero for zero. */
 export interface Ruling<T> extends Finding {
@@ -82,9 +82,10 @@ class Judge<T> {
 
   private optimal(outcome: OptimalOutcome<T>): Result<T> {
     const { ar, problem, run } = this;
-    const { x, y, proof } = outcome;
+    const { y, proof } = outcome;
     const optimum = claimsFor(run).optimum(run, outcome);
-    if (typeof optimum === 'string') return this.inaccurate(optimum, x);
+    if (typeof optimum === 'string') return this.inaccurate(optimum, outcome.x);
+    const x = toArray(outcome.x);
     const { value, charge, z, warning } = optimum;
     this.isProved = optimum.isProved;
     if (warning) run.warn(warning);
@@ -94,7 +95,7 @@ class Judge<T> {
     return {
       status: 'optimal',
       ...commonFields(run),
-      x: toArray(x),
+      x,
       objective: inUserSense(problem, value),
       bound: inUserSense(problem, ar.sub(value, charge)),
       multipliers: this.multipliers(y, z),
@@ -208,12 +209,8 @@ class Judge<T> {
 /** The first variable, or else row, whose lower limit is above its upper one. */
 export function crossedLimits<T>(problem: Problem<T>): { rows: number[]; bounds: number[] } {
   const ar = problem.arithmetic;
-  const first = ({ lower, upper }: { lower: Vector<T>; upper: Vector<T> }): number[] => {
-    for (let k = 0; k < lower.length; k++) if (ar.compare(lower[k], upper[k]) > 0) return [k];
-    return [];
-  };
-  const bounds = first(problem);
-  return { bounds, rows: bounds.length > 0 ? [] : first(problem.rows) };
+  const bounds = crossedPairs(ar, problem).slice(0, 1);
+  return { bounds, rows: bounds.length > 0 ? [] : crossedPairs(ar, problem.rows).slice(0, 1) };
 }
 
 export function judge<T>(run: Run<T>, outcome: Outcome<T>): Ruling<T> {

@@ -2,7 +2,7 @@
  * How far conflicting limits cross, and whether rounding alone explains it. Programs that assemble problems produce
  * such things as 0.1 + 0.2 ≤ x ≤ 0.3, or an empty row that must be at most -7e-18.
  */
-import type { Vector } from '../arithmetic/arithmetic.ts';
+import type { Arithmetic, Vector } from '../arithmetic/arithmetic.ts';
 import { forEachEntry } from '../arithmetic/sparse.ts';
 import { negated } from '../arithmetic/vectors.ts';
 import { quote } from '../errors.ts';
@@ -13,6 +13,13 @@ import { EPSILON } from './float/tolerances.ts';
 export const FEW_ROUNDINGS: number = 8 * EPSILON;
 /** A crossing larger than this is taken to be meant, however large the limits are. */
 const LARGEST_ROUNDING = 1e-6;
+
+/** The indices at which the lower limit is above the upper one. */
+export function crossedPairs<T>(ar: Arithmetic<T>, { lower, upper }: Pick<Polyhedron<T>, 'lower' | 'upper'>): number[] {
+  const crossed: number[] = [];
+  for (let k = 0; k < lower.length; k++) if (ar.compare(lower[k], upper[k]) > 0) crossed.push(k);
+  return crossed;
+}
 
 export interface Crossing<T> {
   /** How far each of the limits would have to move. */

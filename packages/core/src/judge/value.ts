@@ -5,6 +5,7 @@ import { float } from '../arithmetic/float.ts';
 import { convertVector } from '../arithmetic/vectors.ts';
 import { objectiveAt } from '../problem/objective.ts';
 import type { Run } from '../solving/run.ts';
+import { hasWholeEntries } from './float/curvature.ts';
 import { objectiveSize } from './float/sums.ts';
 import { EPSILON } from './float/tolerances.ts';
 
@@ -31,13 +32,19 @@ export function floatValueAt(run: Run<number>, x: Vector<number>): FloatValue {
   const { problem } = run;
   const compensated = problem.piecewise ? Number.NaN : compensatedObjective(problem, x);
   const value = Number.isFinite(compensated) ? compensated : objectiveAt(problem, x);
-  const error = 2 * EPSILON * (objectiveSize(problem, x) + Math.abs(problem.constant));
   const entries = problem.Q.rowIndices.length + problem.rows.A.rowIndices.length + x.length;
+  const size = objectiveSize(problem, x) + Math.abs(problem.constant);
+  const error = 2 * EPSILON * size;
+  if (!(error < Infinity) || error <= run.allowedGap(value, NEGLIGIBLE_SHARE)) return { value, error };
   // A search costs far more than any sum, and has no other way to account for the error.
   const isSearch = run.method === 'global' || run.method === 'piecewise';
   const isAffordable = run.source === run && (entries <= EXACT_VALUE_UP_TO || isSearch);
-  if (!isAffordable || !(error < Infinity) || error <= run.allowedGap(value, NEGLIGIBLE_SHARE)) return { value, error };
-  return { value: exactValueAt(run, x), error };
+  if (isAffordable) return { value: exactValueAt(run, x), error };
+  if (value !== compensated || run.source.isRounded || !hasWholeEntries(problem.Q)) return { value, error };
+  // Q has no rounding, and what the reading of x does to first order is charged with the gradient.
+  let linearSize = Math.abs(problem.constant) + Math.abs(value);
+  for (let j = 0; j < x.length; j++) linearSize += Math.abs(problem.c[j] * x[j]);
+  return { value, error: 2 * EPSILON * linearSize + (entries * EPSILON) ** 2 * size };
 }
 
 /** Terms that cancel by less than this leave the objective eleven digits, so the trouble is not one that a shift cures. */

@@ -4,7 +4,14 @@ import type { Vector } from '../arithmetic/arithmetic.ts';
 import { exact } from '../arithmetic/exact.ts';
 import { forEachEntry } from '../arithmetic/sparse.ts';
 import { indicesWhere } from '../arithmetic/vectors.ts';
-import { crossingOfPair, crossingOfRows, describeCrossing, FEW_ROUNDINGS, noiseInLimits } from '../judge/crossing.ts';
+import {
+  crossedPairs,
+  crossingOfPair,
+  crossingOfRows,
+  describeCrossing,
+  FEW_ROUNDINGS,
+  noiseInLimits,
+} from '../judge/crossing.ts';
 import { exactForm, isRounded } from '../problem/conversion.ts';
 import { createProblem } from '../problem/input.ts';
 import type { Problem } from '../problem/problem.ts';
@@ -30,9 +37,11 @@ function nearlyHoldingEmptyRows<T>({ arithmetic: ar, rows }: Problem<T>): number
 /** Eases each crossed pair of limits, and each empty row. One warning speaks for each kind. Undefined if none is eased. */
 export function easeLimits<T>(problem: Problem<T>): Eased<T> | undefined {
   const { arithmetic: ar, rows } = problem;
-  const crossed = ({ lower, upper }: { lower: Vector<T>; upper: Vector<T> }): number[] =>
-    indicesWhere(lower.length, (k) => ar.compare(lower[k], upper[k]) > 0);
-  const [crossedBounds, crossedRows, emptyRows] = [crossed(problem), crossed(rows), nearlyHoldingEmptyRows(problem)];
+  const [crossedBounds, crossedRows, emptyRows] = [
+    crossedPairs(ar, problem),
+    crossedPairs(ar, rows),
+    nearlyHoldingEmptyRows(problem),
+  ];
   if (crossedBounds.length + crossedRows.length + emptyRows.length === 0) return undefined;
 
   const bounds = { lower: problem.lower.slice(), upper: problem.upper.slice() };

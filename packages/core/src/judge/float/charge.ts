@@ -14,9 +14,9 @@ import type { Problem } from '../../problem/problem.ts';
 import type { Run } from '../../solving/run.ts';
 import type { Curvature } from './curvature.ts';
 import type { Box } from './ranges.ts';
-import type { Residuals } from './residuals.ts';
+import { ReducedCost, type Residuals } from './residuals.ts';
 import { zeros } from './sums.ts';
-import { EPSILON, HORIZON } from './tolerances.ts';
+import { EPSILON, HORIZON, SLOPE_ROUNDING } from './tolerances.ts';
 
 /** The largest value of slope·t - ½·curvature·t² for 0 ≤ t ≤ distance. */
 function greatestFall(slope: number, curvature: number, distance: number): number {
@@ -71,13 +71,17 @@ export interface Assumptions {
 }
 
 export function assumptionsAt({ problem, source, origin }: Run<number>, residuals: Residuals): Assumptions {
-  const { ownNoise, strayNoise } = residuals;
+  const { x, y, errors } = residuals;
   const { c } = source.problem;
   let smallestCost = Infinity;
   for (let j = 0; j < c.length; j++) if (c[j] !== 0) smallestCost = Math.min(smallestCost, Math.abs(c[j]));
-  const noise = zeros(ownNoise.length);
-  for (let j = 0; j < noise.length; j++)
-    noise[j] = ownNoise[j] + Math.min(strayNoise[j], SHARE_OF_SMALLEST_COST * smallestCost);
+  const gradient = new ReducedCost(problem, x, y);
+  const noise = zeros(x.length);
+  for (let j = 0; j < x.length; j++) {
+    gradient.compute(j);
+    const stray = Math.min(gradient.strayNoise, SHARE_OF_SMALLEST_COST * smallestCost);
+    noise[j] = errors[j] + SLOPE_ROUNDING * gradient.size + stray;
+  }
   return { noise, horizons: horizonsAt(problem, residuals, origin) };
 }
 

@@ -6,7 +6,7 @@ import { type Problem, variableName } from '../../problem/problem.ts';
 import type { Run } from '../../solving/run.ts';
 import type { Stationarity } from '../checks.ts';
 import { ColumnSum, limitFor, rowSums, type Sums, zeros } from './sums.ts';
-import { LOOSEST_RESIDUAL, roundingOfSum, SLOPE_ROUNDING, SOLVER_ROUNDING } from './tolerances.ts';
+import { LOOSEST_RESIDUAL, roundingOfSum, SOLVER_ROUNDING } from './tolerances.ts';
 
 export interface Residuals extends Stationarity<number> {
   readonly x: Vector<number>;
@@ -16,12 +16,44 @@ export interface Residuals extends Stationarity<number> {
   readonly reducedCosts: Vector<number>;
   /** The most that each differs from its value on the data as written. */
   readonly errors: Vector<number>;
-  /** The magnitude up to which each may be nothing but the solver's rounding of its own terms. */
-  readonly ownNoise: Vector<number>;
-  /** Where those terms are themselves noise, the further magnitude that the largest x and y could cause. */
-  readonly strayNoise: Vector<number>;
   /** Σ|y × slack| over the rows, and what rounding may have hidden of it. */
   readonly complementarity: number;
+}
+
+/** One entry of Qx + c - Aᵀy at a time, with the size and the number of its terms. */
+export class ReducedCost {
+  value = Number.NaN;
+  size = Number.NaN;
+  count = 0;
+  private readonly problem: Problem<number>;
+  private readonly x: Vector<number>;
+  private readonly y: Vector<number>;
+  private readonly Qx = new ColumnSum();
+  private readonly Aty = new ColumnSum();
+  private readonly noiseInX: number;
+  private readonly noiseInY: number;
+
+  constructor(problem: Problem<number>, x: Vector<number>, y: Vector<number>) {
+    this.problem = problem;
+    this.x = x;
+    this.y = y;
+    this.noiseInX = SOLVER_ROUNDING * largestMagnitude(x);
+    this.noiseInY = SOLVER_ROUNDING * largestMagnitude(y);
+  }
+
+  compute(j: number): void {
+    const { problem, Qx, Aty } = this;
+    Qx.compute(problem.Q, j, this.x);
+    Aty.compute(problem.rows.A, j, this.y);
+    this.value = Qx.value + problem.c[j] - Aty.value;
+    this.size = Qx.size + Math.abs(problem.c[j]) + Aty.size;
+    this.count = Qx.count + Aty.count;
+  }
+
+  /** Where the terms are themselves noise, the value may be as large as the noise that the largest x and y would cause. */
+  get strayNoise(): number {
+    return Math.min(LOOSEST_RESIDUAL, this.noiseInX * this.Qx.largest + this.noiseInY * this.Aty.largest);
+  }
 }
 
 /** Gives Σ|y × slack| as computed, and a bound on its rounding error. */
@@ -41,29 +73,24 @@ function rowComplementarity({ rows }: Problem<number>, y: Vector<number>, Ax: Su
  * It guides solvers and judges local optima. A global optimum must also pass `chargeOptimum`.
  */
 export function residualsAt(problem: Problem<number>, x: Vector<number>, y: Vector<number>): Residuals {
-  const { Q, c, rows, lower, upper } = problem;
+  const { rows, lower, upper } = problem;
   const n = x.length;
   const Ax = rowSums(rows.A, x);
-  const Qx = new ColumnSum();
-  const Aty = new ColumnSum();
-  const noiseInX = SOLVER_ROUNDING * largestMagnitude(x);
-  const noiseInY = SOLVER_ROUNDING * largestMagnitude(y);
-  const [z, reducedCosts, errors, ownNoise, strayNoise] = [zeros(n), zeros(n), zeros(n), zeros(n), zeros(n)];
+  const gradient = new ReducedCost(problem, x, y);
+  const z = zeros(n);
+  const reducedCosts = zeros(n);
+  const errors = zeros(n);
   const [rowGap, rowError] = rowComplementarity(problem, y, Ax);
   let gap = rowGap;
   let fault: string | undefined;
   for (let j = 0; j < n; j++) {
-    Qx.compute(Q, j, x);
-    Aty.compute(rows.A, j, y);
-    const r = Qx.value + c[j] - Aty.value;
-    const size = Qx.size + Math.abs(c[j]) + Aty.size;
-    strayNoise[j] = Math.min(LOOSEST_RESIDUAL, noiseInX * Qx.largest + noiseInY * Aty.largest);
+    gradient.compute(j);
+    const { value: r, size } = gradient;
     reducedCosts[j] = r;
-    errors[j] = roundingOfSum(Qx.count + Aty.count) * size;
-    ownNoise[j] = errors[j] + SLOPE_ROUNDING * size;
+    errors[j] = roundingOfSum(gradient.count) * size;
     if (r === 0) continue;
     const distance = Math.abs(x[j] - limitFor(r, lower[j], upper[j]));
-    if (distance > 0 && Math.abs(r) <= LOOSEST_RESIDUAL * size + strayNoise[j]) {
+    if (distance > 0 && Math.abs(r) <= LOOSEST_RESIDUAL * size + gradient.strayNoise) {
       gap += Math.max(0, Math.abs(r) - roundingOfSum(4) * size) * Math.min(distance, Math.abs(x[j]));
     } else if (distance < Infinity) {
       z[j] = r;
@@ -71,7 +98,7 @@ export function residualsAt(problem: Problem<number>, x: Vector<number>, y: Vect
     } else fault ??= `the gradient for ${quote(variableName(problem, j))} is off by ${Math.abs(r).toPrecision(2)}`;
   }
   if (!(gap < Infinity)) fault ??= 'a multiplier has the wrong sign';
-  return { x, y, Ax, z, gap, fault, reducedCosts, errors, ownNoise, strayNoise, complementarity: rowGap + rowError };
+  return { x, y, Ax, z, gap, fault, reducedCosts, errors, complementarity: rowGap + rowError };
 }
 
 /** The residuals on a run's own problem. The last are kept, as the judge asks next about what a solver has just measured. */
