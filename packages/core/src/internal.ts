@@ -122,7 +122,7 @@ export type {
   VertexRecord,
 } from './result/trace.ts';
 export type { Solver } from './solving/attempt.ts';
-export { checkpoint, pace, unhurried, within } from './solving/deadline.ts';
+export { checkpoint, pace, within, withoutDeadline } from './solving/deadline.ts';
 export {
   checkOptions,
   type Method,

@@ -23,8 +23,9 @@ import { searchExactly } from './strategies/exact.ts';
 import { searchInFloats } from './strategies/float.ts';
 import { searchShifted } from './strategies/shifted.ts';
 
-/** Floats search this many nodes, in at most a quarter of the time allowed, for the point that is then proved. */
+/** Floats search this many nodes, in at most this share of the time allowed, for the point that is then proved. */
 const ADVICE_NODES = 5000;
+const ADVICE_TIME_SHARE = 1 / 4;
 
 /** The best point of a float search on the same problem. */
 export function adviceFor(
@@ -39,7 +40,7 @@ export function adviceFor(
     { start: run.start && convertVector(exact, float, run.start) },
   );
   adviser.statistics = run.statistics;
-  within((run.options.timeLimit ?? Infinity) / 4, () => search(adviser, ADVICE_NODES));
+  within((run.options.timeLimit ?? Infinity) * ADVICE_TIME_SHARE, () => search(adviser, ADVICE_NODES));
   return adviser.best && convertVector(float, exact, adviser.best.x);
 }
 

@@ -92,7 +92,8 @@ export class Simplex<T = number> {
 
   solve(): Result<T> {
     const minimize = <S>(run: Run<S>): Outcome<S> =>
-      run.problem.arithmetic.name === this.problem.arithmetic.name
+      // Recovery solves other problems than this one, for which the basis is of no use.
+      (run.original as Problem<unknown>) === this.problem
         ? minimizeWith(this.warm as unknown as WarmSolver<S>, run)
         : simplexSolver.minimize(run);
     const result = runSolver({ ...simplexSolver, minimize }, this.problem, this.options);

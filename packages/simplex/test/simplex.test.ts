@@ -49,3 +49,12 @@ test('an infeasible problem names the rows that conflict', () => {
 
 test('a quadratic objective is refused', () =>
   expect(errorOf(() => solveSimplex({ Q: [[1]] })).code).toBe('wrong-method'));
+
+test('a warm solver recovers, and eases crossed bounds, without spoiling its basis', () => {
+  const n = 50;
+  const row = Array.from({ length: n }, (_, j) => [-1, 1][j] ?? 0);
+  const lp = new Simplex({ c: row.map((_, j) => [1e10 - 1, -1e10][j] ?? 1), A: [row], b: [0], lower: 0, upper: 1000 });
+  expect(lp.solve()).toMatchObject({ status: 'optimal', objective: -1000 });
+  expect(lp.setCost(row.map(() => -1)).solve().objective).toBe(-1000 * n);
+  expect(lp.setBounds(0.1 + 0.2, 0.3).solve().objective).toBeCloseTo(-0.3 * n, 12);
+});

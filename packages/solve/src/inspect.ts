@@ -8,7 +8,6 @@ import {
   negated,
   type Options,
   type Problem,
-  type SparseMatrix,
 } from '@qp/core/internal';
 import { components, directionOfNegativeCurvature, floatNegativeDirection } from '@qp/linalg-rational/internal';
 import { firstChoice } from './route.ts';
@@ -48,6 +47,12 @@ const REASONS: Partial<Record<Method, string>> = {
   global: 'the minimised objective is not convex, so only a search can prove an optimum',
 };
 
+function curvatureOf<T>({ arithmetic: ar, Q }: Problem<T>): Inspection['curvature'] {
+  if (Q.rowIndices.length === 0) return 'linear';
+  if (!directionOfNegativeCurvature(ar, Q)) return 'convex';
+  return directionOfNegativeCurvature(ar, { ...Q, values: negated(ar, Q.values) }) ? 'indefinite' : 'concave';
+}
+
 function chooseMethod<T>(problem: Problem<T>, isConvex: boolean): Pick<Inspection, 'method' | 'reason'> {
   const { arithmetic: ar, Q } = problem;
   const first = firstChoice(problem);
@@ -71,21 +76,16 @@ function chooseMethod<T>(problem: Problem<T>, isConvex: boolean): Pick<Inspectio
 export function inspect<T = number>(input: Input, options: Pick<Options<T>, 'arithmetic'> = {}): Inspection {
   const problem = admitInput(input, options, []);
   const { arithmetic: ar, Q, c, rows, lower, upper, sense } = problem;
-  const curvesUp = (M: SparseMatrix<T>): boolean => !directionOfNegativeCurvature(ar, M);
-  const curvature =
-    Q.rowIndices.length === 0
-      ? 'linear'
-      : curvesUp(Q)
-        ? 'convex'
-        : curvesUp({ ...Q, values: negated(ar, Q.values) })
-          ? 'concave'
-          : 'indefinite';
+  const curvature = curvatureOf(problem);
   const rangeOf = (...parts: ArrayLike<T>[]): Range => {
-    let [least, most] = [Infinity, 0];
+    let least = Infinity;
+    let most = 0;
     for (const part of parts) {
       for (let k = 0; k < part.length; k++) {
         const size = Math.abs(ar.toNumber(part[k]));
-        if (size > 0 && size < Infinity) [least, most] = [Math.min(least, size), Math.max(most, size)];
+        if (size === 0 || size === Infinity) continue;
+        least = Math.min(least, size);
+        most = Math.max(most, size);
       }
     }
     return most > 0 ? [least, most] : null;

@@ -7,7 +7,7 @@ import {
   type Result,
   Run,
   tabulate,
-  unhurried,
+  withoutDeadline,
 } from '@qp/core/internal';
 import { firstChoice } from './route.ts';
 
@@ -23,7 +23,7 @@ export function resultFromProgress<T>(
   run.work = { ...progress?.work };
   run.warnings = [...(progress?.warnings ?? [])];
   const lowest = bound === undefined ? undefined : ar.from(problem.sense === 'minimize' ? bound : -bound);
-  return unhurried(() =>
+  return withoutDeadline(() =>
     conclude<T>(run, { status: 'limit', x: x && tabulate(ar, x.length, (j) => x[j]), bound: lowest }),
   );
 }

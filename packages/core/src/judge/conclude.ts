@@ -15,6 +15,8 @@ import { crossedPairs, crossingOfPair, crossingOfRows, describeCrossing } from '
 export interface Ruling<T> extends Finding {
   readonly result: Result<T>;
   readonly outcome: Outcome<T>;
+  /** The warning among the result's that says what was assumed, if there is one. */
+  readonly assumption?: string;
 }
 
 type Common<T> = Pick<Result<T>, 'method' | 'work' | 'warnings' | 'trace' | 'statistics' | 'names'>;
@@ -29,6 +31,7 @@ export function commonFields<T>({ method, work, warnings, trace, statistics, pro
 
 class Judge<T> {
   isProved = true;
+  assumption?: string;
   private readonly run: Run<T>;
   private readonly problem: Problem<T>;
   private readonly ar: Arithmetic<T>;
@@ -88,6 +91,7 @@ class Judge<T> {
     const x = toArray(outcome.x);
     const { value, charge, z, warning } = optimum;
     this.isProved = optimum.isProved;
+    this.assumption = warning;
     if (warning) run.warn(warning);
     // A certificate does not record the gap, so it claims optimality only if that holds at the default one.
     const isTight =
@@ -216,7 +220,7 @@ export function crossedLimits<T>(problem: Problem<T>): { rows: number[]; bounds:
 export function judge<T>(run: Run<T>, outcome: Outcome<T>): Ruling<T> {
   const own = new Judge(run);
   const result = own.resultOf(outcome);
-  return { result, outcome, isProved: own.isProved };
+  return { result, outcome, isProved: own.isProved, assumption: own.assumption };
 }
 
 export const conclude = <T>(run: Run<T>, outcome: Outcome<T>): Result<T> => judge(run, outcome).result;

@@ -69,7 +69,6 @@ export function concludeEstablished<T, V>(
     run.warn(
       `the objective is that of the true optimum, whose point floats cannot hold closely enough: at x as rounded it differs by ${loss.toPrecision(2)}`,
     );
-  const { trace: _, ...common } = commonFields(run);
   const { status, ...found } = findings;
-  return { status, ...common, ...found } as Result<V>;
+  return { status, ...commonFields(run), ...found } as Result<V>;
 }

@@ -58,7 +58,6 @@ function replace(run: Run<number>, first: Result<number>, answer: RationalAnswer
     const message =
       'Q is singular to within rounding, and only its last digits make the objective fall without end; raise its diagonal a little, bound the variables, or write the objective as a sum of squares';
     const x = first.x && Float64Array.from(first.x);
-    run.warnings = [];
     return { ...conclude(run, { status: 'inaccurate', reason: message, x }), status: 'inaccurate', message };
   }
   run.method = method;
@@ -87,7 +86,8 @@ function needsConfirming(run: Run<number>, { result, outcome, isProved }: Ruling
   return hasRows && outcome.status === 'infeasible' && crossingOfRows(run.problem, outcome.y).isRounding;
 }
 
-function confirm(solver: Solver, run: Run<number>, first: Result<number>, secondsLeft: number): Result<number> {
+function confirm(solver: Solver, run: Run<number>, ruling: Ruling<number>, secondsLeft: number): Result<number> {
+  const { result: first, assumption } = ruling;
   const seconds = Math.min(secondsLeft, SECONDS_TO_CONFIRM);
   const maySearch = !CONVEX_METHODS.includes(run.method) || run.problem.c.length <= SEARCH_TO_CONFIRM_UP_TO;
   const answer = solveInRationals(solver, run, { seconds, maySearch });
@@ -96,6 +96,8 @@ function confirm(solver: Solver, run: Run<number>, first: Result<number>, second
       'this answer takes sums that cancel to within rounding for zero, and rationals did not confirm that in time',
     );
   if (!isDecided(answer)) return first;
+  // Nothing is assumed any more.
+  if (assumption) run.warnings.splice(run.warnings.indexOf(assumption), 1);
   const confirmed = borneOut(run, first, answer.findings);
   if (!confirmed) return replace(run, first, answer);
   for (const warning of answer.warnings) run.warn(warning);
@@ -111,7 +113,7 @@ export function recover(
 ): Result<number> {
   const { result: first, outcome } = ruling;
   if (first.status !== 'inaccurate')
-    return needsConfirming(run, ruling) ? confirm(solver, run, first, secondsLeft()) : first;
+    return needsConfirming(run, ruling) ? confirm(solver, run, ruling, secondsLeft()) : first;
 
   const isConvex = CONVEX_METHODS.includes(run.method);
   // Rationals decide a small problem sooner than a second float solve could be judged beyond doubt.

@@ -1,6 +1,6 @@
 import type { Vector } from '../arithmetic/arithmetic.ts';
 import { crossedLimits, judge, type Ruling } from '../judge/conclude.ts';
-import { unhurried, within } from './deadline.ts';
+import { within, withoutDeadline } from './deadline.ts';
 import type { Method } from './options.ts';
 import type { Outcome, Run } from './run.ts';
 
@@ -27,6 +27,6 @@ export function attempt<T>(solver: Solver, run: Run<T>, seconds: number): Ruling
   });
   return (
     ruling ??
-    unhurried(() => judge(run, run.onStop?.() ?? { status: 'limit', x: found ?? run.best?.x, bound: run.bound }))
+    withoutDeadline(() => judge(run, run.onStop?.() ?? { status: 'limit', x: found ?? run.best?.x, bound: run.bound }))
   );
 }

@@ -39,7 +39,7 @@ export function within<R>(seconds: number, work: () => R): R | undefined {
 }
 
 /** Runs `work` free of any deadline: for building the result of a solve, and for the user's callbacks. */
-export function unhurried<R>(work: () => R): R {
+export function withoutDeadline<R>(work: () => R): R {
   const outer = deadline;
   deadline = Infinity;
   try {

@@ -13,7 +13,7 @@ import type { Certificate } from '../result/certificate.ts';
 import type { Work } from '../result/result.ts';
 import { type PartStatistics, Statistics } from '../result/statistics.ts';
 import type { TraceRecord } from '../result/trace.ts';
-import { checkpoint, unhurried } from './deadline.ts';
+import { checkpoint, withoutDeadline } from './deadline.ts';
 import type { Method, Options } from './options.ts';
 
 /** The parts of a certificate that only the solver can supply. */
@@ -182,7 +182,7 @@ export class Run<T> {
         ? undefined
         : Math.abs(objective - bound) / this.gapScale(objective);
     const seconds = (this.reported - this.began) / 1000;
-    unhurried(() =>
+    withoutDeadline(() =>
       this.options.onProgress?.({
         method,
         seconds,

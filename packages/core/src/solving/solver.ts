@@ -26,11 +26,18 @@ export function admit<T>(input: ProblemInput, options: Options<T>): Problem<T> {
   return problem;
 }
 
+/** An input is searched for exact numbers through this many arrays and objects, each of at most this length. */
+const MOST_INSPECTED = 200;
+const LONGEST_INSPECTED = 50;
+
 function inArithmetic<T>(input: ProblemInput, ar: Arithmetic<T>): Problem<T> {
   if (ar.name === 'exact') return createExactProblem(input) as unknown as Problem<T>;
   // Small problems with a fraction or a long decimal in them are rounded from their exact form, and remember it.
   const rounded =
-    typeof input === 'object' && input !== null && !('arithmetic' in input) && hasExactEntries(input, { left: 200 });
+    typeof input === 'object' &&
+    input !== null &&
+    !('arithmetic' in input) &&
+    hasExactEntries(input, { left: MOST_INSPECTED });
   return createProblem(rounded ? createProblem(input, exact) : input, ar);
 }
 
@@ -39,7 +46,7 @@ function hasExactEntries(value: unknown, budget: { left: number }): boolean {
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return typeof value === 'bigint';
   const parts: unknown[] = Array.isArray(value) ? value : Object.values(value);
   budget.left--;
-  if (parts.length > 50 || budget.left < 0) return false;
+  if (parts.length > LONGEST_INSPECTED || budget.left < 0) return false;
   for (const part of parts) if (typeof part !== 'number' && hasExactEntries(part, budget)) return true;
   return false;
 }

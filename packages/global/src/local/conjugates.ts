@@ -1,5 +1,8 @@
 import { type Arithmetic, requireMemory, type SparseMatrix, type Vector } from '@qp/core/internal';
 
+/** A descent is only a step of a search, so its directions get a quarter of the memory that a factorisation may take. */
+const MOST_BYTES = 1e9;
+
 /** A direction over variables and row activities, with its image under Q and its curvature. */
 export interface Direction<T> {
   readonly d: Vector<T>;
@@ -17,7 +20,8 @@ export class Conjugates<T> {
   private directions: Direction<T>[] = [];
 
   constructor(ar: Arithmetic<T>, Q: SparseMatrix<T>) {
-    [this.ar, this.Q] = [ar, Q];
+    this.ar = ar;
+    this.Q = Q;
   }
 
   clear(): void {
@@ -36,7 +40,7 @@ export class Conjugates<T> {
     requireMemory(
       16 * direction.d.length * this.directions.length,
       'the directions of a face with so many free variables',
-      1e9,
+      MOST_BYTES,
     );
     this.directions.push(direction);
   }

@@ -20,6 +20,31 @@ export type ConeTest<T> = (cone: Polyhedron<T>) => Vector<T> | undefined;
 /** After this many steps of length zero, Bland's rule chooses. */
 const STALL = 12;
 
+// The float tolerances. `ar.sign(value, size)` takes 1e-9 of `size` for zero, and these shares narrow that further.
+
+/** Curvature below 1e-13 of its terms is rounding. */
+const CURVATURE_SHARE = 1e-4;
+/** A slope along a conjugate direction counts at half of the tolerance at which the pricing rule picked it. */
+const SLOPE_SHARE = 0.05;
+/** At a minimum the gradient vanishes, so slopes are measured against these shares of c and of x where those are larger. */
+const COST_SHARE = 1e-3;
+const POINT_SHARE = 1e-4;
+/** A variable of the face enters the basis only with a pivot of at least 1e-3 of the newcomer's. */
+const SOUND_PIVOT = 1e6;
+/** A variable is made basic if its column has an entry above this, since the exchange then shrinks the tableau. */
+const LARGE_ENTRY = 10;
+/** The tableau is rebuilt from the data after this many pivots. */
+const REFRESH_AFTER = 50;
+/** When rounding leaves a slope inside the face so often, the basis is reconditioned, and then the tolerance loosened. */
+const RECONDITION_EVERY = 3;
+const LOOSEN_EVERY = 9;
+const LOOSEST_TOLERANCE = 1e-8;
+
+/** Floats give up after this many steps, which is far more than any descent that is not cycling takes. */
+const mostFloatSteps = (size: number): number => 1000 + 50 * size;
+/** Steps along single edges zigzag once the face is found, so each variable gets only about two. */
+const mostEdgeSteps = (variables: number): number => 3 + 2 * variables;
+
 /**
  * An active-set descent for any quadratic, on a simplex basis. Nonbasic variables that rest between their bounds span
  * the current face, on which the objective is kept convex: a variable that would spoil that is followed to a bound.
@@ -50,8 +75,8 @@ class Descent<T> {
     basis.price(concatenate(ar, this.gradient, ar.vector(basis.m)));
     basis.costSize = Math.max(
       basis.costSize,
-      1e-3 * rules.sizeOf(problem.c),
-      1e-4 * Math.min(1, rules.sizeOf(basis.x)),
+      COST_SHARE * rules.sizeOf(problem.c),
+      POINT_SHARE * Math.min(1, rules.sizeOf(basis.x)),
     );
   }
 
@@ -68,7 +93,7 @@ class Descent<T> {
     const edge = basis.edge(k);
     const curvature = curvatureAlong(ar, this.problem.Q, edge);
     const lowest =
-      ar.sign(curvature, 1e-4 * this.curvatureSize * rules.sizeOf(edge) ** 2) > 0
+      ar.sign(curvature, CURVATURE_SHARE * this.curvatureSize * rules.sizeOf(edge) ** 2) > 0
         ? ar.neg(ar.div(basis.reduced[k], curvature))
         : undefined;
     if (lowest !== undefined && ar.compare(ar.abs(lowest), block.step) < 0) rules.advance(basis, k, lowest);
@@ -83,13 +108,16 @@ class Descent<T> {
     const { basis } = this;
     const { ar, x, n } = basis;
     const size = basis.rules.sizeOf(d);
-    let [blocker, step] = [-1, longest];
+    let blocker = -1;
+    let step = longest;
     for (let j = 0; j < d.length; j++) {
       const sign = ar.sign(d[j], size);
       const limit = sign > 0 ? basis.upper[j] : basis.lower[j];
-      const reach = sign !== 0 && ar.isFinite(limit) ? ar.div(ar.sub(limit, x[j]), d[j]) : undefined;
-      if (reach !== undefined && ar.compare(reach, step) < 0)
-        [blocker, step] = [j, ar.sign(reach) < 0 ? ar.zero : reach];
+      if (sign === 0 || !ar.isFinite(limit)) continue;
+      const toLimit = ar.div(ar.sub(limit, x[j]), d[j]);
+      if (ar.compare(toLimit, step) >= 0) continue;
+      blocker = j;
+      step = ar.sign(toLimit) < 0 ? ar.zero : toLimit;
     }
     if (!ar.isFinite(step)) {
       this.ray = tabulate(ar, n, (j) => (ar.sign(d[j], size) === 0 ? ar.zero : d[j]));
@@ -117,7 +145,7 @@ class Descent<T> {
       (most: number | undefined, j) => (ar.compare(pivot(j), pivot(most)) > 0 ? j : most),
       undefined,
     );
-    const isSound = best !== undefined && ar.sign(pivot(best), 1e6 * basis.rules.sizeOf([pivot(newcomer)])) > 0;
+    const isSound = best !== undefined && ar.sign(pivot(best), SOUND_PIVOT * basis.rules.sizeOf([pivot(newcomer)])) > 0;
     const entering = isSound ? best : newcomer;
     if (isSound && face.delete(best)) conjugates.hold(blocker);
     else if (best !== undefined || entering === undefined) this.forgetFace();
@@ -136,13 +164,13 @@ class Descent<T> {
       if (!basis.canMove(nonbasic[k], 1) || !basis.canMove(nonbasic[k], -1)) continue;
       basis.loadColumn(k);
       const largest = basis.rules.sizeOf(basis.column);
-      if (largest > 10)
+      if (largest > LARGE_ENTRY)
         basis.exchange(
           Array.from(basis.column).findIndex((value) => Math.abs(ar.toNumber(value)) === largest),
           k,
         );
     }
-    if (ar.name === 'float' && basis.age > 50) basis.refresh();
+    if (ar.name === 'float' && basis.age > REFRESH_AFTER) basis.refresh();
     this.price();
   }
 
@@ -163,14 +191,14 @@ class Descent<T> {
     const direction = conjugates.conjugate(basis.edge(k, basis.n + basis.m));
     const { d, curvature } = direction;
     const size = rules.sizeOf(d);
-    const bend = ar.sign(curvature, 1e-4 * size * size * this.curvatureSize);
-    if (bend > 0) {
+    const curvatureSign = ar.sign(curvature, CURVATURE_SHARE * size * size * this.curvatureSize);
+    if (curvatureSign > 0) {
       conjugates.add(direction);
       this.face.add(j);
       return true;
     }
-    const slope = ar.sign(ar.dot(this.gradient, d), 0.05 * basis.costSize);
-    if (slope === 0 && bend === 0) return false;
+    const slope = ar.sign(ar.dot(this.gradient, d), SLOPE_SHARE * basis.costSize);
+    if (slope === 0 && curvatureSign === 0) return false;
     if (slope > 0 || (slope === 0 && !basis.canMove(j, 1))) ar.scale(ar.neg(ar.one), d);
     const blocker = this.moveAlong(d, ar.infinity);
     if (blocker >= 0) this.holdAtBound(blocker, j);
@@ -186,10 +214,10 @@ class Descent<T> {
     this.forgetFace();
     this.price();
     // Single edges are the cheap way to begin, but exact steps along them would pile up digits.
-    for (let steps = 0; isFloat && steps < 3 + 2 * n && !this.ray && this.edgeStep(); steps++) this.price();
+    for (let steps = 0; isFloat && steps < mostEdgeSteps(n) && !this.ray && this.edgeStep(); steps++) this.price();
     this.recondition();
     const level = new Set<number>();
-    for (let steps = 0, refined = 0; !this.ray && (!isFloat || steps < 1000 + 50 * (n + m)); steps++) {
+    for (let steps = 0, refined = 0; !this.ray && (!isFloat || steps < mostFloatSteps(n + m)); steps++) {
       checkpoint();
       if (this.stalled >= STALL) {
         this.forgetFace();
@@ -215,8 +243,9 @@ class Descent<T> {
       if (k < 0) return true;
       // A slope left inside the face is rounding: another Newton step takes it out, or failing that, new directions do.
       if (face.has(nonbasic[k])) {
-        if (++refined % 3 === 0) this.recondition();
-        if (refined % 9 === 0) basis.tolerance = Math.min(1e-8, 10 * basis.tolerance);
+        refined++;
+        if (refined % RECONDITION_EVERY === 0) this.recondition();
+        if (refined % LOOSEN_EVERY === 0) basis.tolerance = Math.min(LOOSEST_TOLERANCE, 10 * basis.tolerance);
       } else if (!this.admit(nonbasic[k])) this.stalled = STALL;
     }
     return this.ray !== undefined;

@@ -24,6 +24,11 @@ import { floatTwin, scaled, undo } from '@qp/transform/internal';
 import { searchExactly } from '../strategies/exact.ts';
 import { descendLocally } from './descent.ts';
 
+/** Narrows the float tolerance to 1e-12 of a direction's squared length, below which its curvature is rounding. */
+const CURVATURE_SHARE = 1e-3;
+/** The exact descent inherits the digits of the point that floats propose, so that is cut to this many. */
+const START_DIGITS = 10;
+
 /** On a cone, ½dᵀQd is either least at zero or unbounded, and the exact search tells which. */
 function descentInCone<T>(Q: SparseMatrix<T>, cone: Polyhedron<T>): Vector<T> | undefined {
   const ar = cone.arithmetic;
@@ -37,7 +42,7 @@ function descentInCone<T>(Q: SparseMatrix<T>, cone: Polyhedron<T>): Vector<T> | 
     exact.axpy(step, outcome.ray, d);
   const direction = convertVector(exact, ar, d);
   const size = Math.max(...Array.from(d, (value) => exact.toNumber(value) ** 2));
-  return ar.sign(curvatureAlong(ar, Q, direction), 1e-3 * size) < 0 ? direction : undefined;
+  return ar.sign(curvatureAlong(ar, Q, direction), CURVATURE_SHARE * size) < 0 ? direction : undefined;
 }
 
 /**
@@ -59,7 +64,7 @@ export function descendFrom<T>(
     const advice = new Basis(twinUnits.problem).begin(start && twinUnits.forward(convertVector(ar, float, start)));
     descendLocally(twinUnits.problem, advice);
     const near = Array.from(twinUnits.point(advice.point()), (value) =>
-      Number.isFinite(value) ? ar.from(value.toPrecision(10)) : ar.zero,
+      Number.isFinite(value) ? ar.from(value.toPrecision(START_DIGITS)) : ar.zero,
     );
     const proposed = advice.save();
     if (inPlace && start) basis.begin(start).restore({ basic: proposed.basic }).standAt(start);

@@ -48,7 +48,8 @@ function solveOnFace(forms: Forms, problem: Problem<Fraction>, limits: Limits): 
   const { factors, free, vectors } = kernelOf(ar, forms.rows(held));
   const origin = factors.solve(gather(ar, limits.lower, held));
   const slope = gradientAt(ar, problem, origin);
-  const [H, c] = [new Triplets(ar), ar.vector(n)];
+  const H = new Triplets(ar);
+  const c = ar.vector(n);
   forEachEntry(reducedMatrix(ar, problem.Q, vectors), (i, j, value) => H.add(free[i], free[j], value));
   for (const [k, j] of free.entries()) c[j] = ar.dot(vectors[k], slope);
   const reduced = { ...problem, Q: H.build(n, n), c };
@@ -56,7 +57,8 @@ function solveOnFace(forms: Forms, problem: Problem<Fraction>, limits: Limits): 
   if (outcome.status !== 'optimal') return outcome;
   const difference = gradientAt(ar, problem, outcome.x);
   ar.axpy(ar.neg(ar.one), gradientAt(ar, reduced, outcome.x), difference);
-  const [extra, y] = [factors.solveTransposed(difference), outcome.y.slice()];
+  const extra = factors.solveTransposed(difference);
+  const y = outcome.y.slice();
   for (const [row, k] of held.entries()) if (k >= n) y[k - n] = ar.add(y[k - n], extra[row]);
   return { ...outcome, y };
 }
@@ -112,12 +114,11 @@ export class Bounder {
     const isTight = secants.length === 0 || !this.concaveDirection(heldForms(limits));
     const hasSecants = !isTight && secants.every(([k]) => ar.isFinite(lower[k]) && ar.isFinite(upper[k]));
     const relaxed = hasSecants ? this.underSecants(problem, limits) : problem;
-    const outcome =
-      hasSecants || secants.length === 0
-        ? solveConvex(relaxed)
-        : isTight
-          ? solveOnFace(forms, problem, limits)
-          : solveLinear(problem);
+    let outcome: Outcome<Fraction>;
+    if (hasSecants || secants.length === 0) outcome = solveConvex(relaxed);
+    else if (isTight) outcome = solveOnFace(forms, problem, limits);
+    // With a form that has no range there is no bound, and all that can be learnt is whether there is a point.
+    else outcome = solveLinear(problem);
     if (outcome.status === 'infeasible') return empty(outcome.y);
     const unknown = { bound: ar.neg(ar.infinity), isTight: false, x: 'x' in outcome ? outcome.x : undefined };
     if (outcome.status === 'unbounded') return { ...unknown, ray: outcome.ray };

@@ -7,7 +7,6 @@ import {
   half,
   indicesWhere,
   objectiveAt,
-  ratio,
   roundToBits,
   type Vector,
 } from '@qp/core/internal';
@@ -31,7 +30,16 @@ export interface Cap {
   readonly secants: readonly Secant[];
 }
 
-const MOST_HALVINGS = 12;
+/** The neighbourhood starts as deep as four times the objective, and is made four times shallower at most this often. */
+const MOST_SHRINKINGS = 12;
+const SHRINK = 4;
+/** Every number in the proof inherits the digits of these, so weights, walls and secants are rounded to so many bits. */
+const WEIGHT_BITS = 8;
+const WALL_BITS = 12;
+const SECANT_BITS = 10;
+/** Walls lie this much further out than they need, and secants are this much flatter than 2λ/width, to cover that rounding. */
+const WALL_MARGIN = 1.01;
+const SECANT_FACTOR = 1.98;
 
 /** For a point with its rows' multipliers. Undefined if no neighbourhood of useful size is found. */
 export function findCap(forms: Forms, x: Vector<Fraction>, y: Vector<Fraction>): Cap | undefined {
@@ -40,26 +48,30 @@ export function findCap(forms: Forms, x: Vector<Fraction>, y: Vector<Fraction>):
   const multipliers = concatenate(ar, z, y);
   const held = heldForms(limits);
   const binding = indicesWhere(multipliers.length, (k) => multipliers[k].n !== 0n && !held.includes(k));
-  const weights = binding.map((k) => roundToBits(ar.toNumber(multipliers[k]), 8));
+  const weights = binding.map((k) => roundToBits(ar.toNumber(multipliers[k]), WEIGHT_BITS));
   if (fault || binding.length === 0 || weights.some((weight) => weight.n === 0n)) return undefined;
-  const [values, value] = [forms.values(x), objectiveAt(problem, x)];
+  const values = forms.values(x);
+  const value = objectiveAt(problem, x);
   const scale = Math.max(1, Math.abs(ar.toNumber(value)));
   const direction = ar.multiplyTransposed(forms.rows(binding), weights);
   for (
-    let halvings = 0, depth = roundToBits(4 * scale, 0);
-    halvings < MOST_HALVINGS && depth.n !== 0n;
-    halvings++, depth = ar.div(depth, ratio(4n))
+    let shrinkings = 0, depth = roundToBits(SHRINK * scale, 0);
+    shrinkings < MOST_SHRINKINGS && depth.n !== 0n;
+    shrinkings++, depth = ar.div(depth, ar.from(SHRINK))
   ) {
     const walls = binding.map((form, k) => {
       const sign = ar.sign(weights[k]);
-      const far = ar.add(values[form], roundToBits((1.01 * ar.toNumber(depth)) / ar.toNumber(weights[k]), 12));
+      const far = ar.add(
+        values[form],
+        roundToBits((WALL_MARGIN * ar.toNumber(depth)) / ar.toNumber(weights[k]), WALL_BITS),
+      );
       const own = (sign > 0 ? limits.upper : limits.lower)[form];
       return { form, sign, far: sign * ar.compare(far, own) < 0 ? far : own };
     });
     const secants = walls.map(
       ({ form, far }): Secant => [
         form,
-        roundToBits(1.98 * ar.toNumber(ar.div(multipliers[form], ar.sub(far, values[form]))), 10),
+        roundToBits(SECANT_FACTOR * ar.toNumber(ar.div(multipliers[form], ar.sub(far, values[form]))), SECANT_BITS),
       ],
     );
     if (negativeDirectionWithin(ar, forms.withSecants(secants), forms.rows(held))) continue;

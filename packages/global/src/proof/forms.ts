@@ -108,7 +108,8 @@ export const heldForms = ({ lower, upper }: Limits): number[] =>
 
 /** The limits with one form's narrowed. */
 export function narrow<L extends Limits>(limits: L, k: number, from?: Fraction, to?: Fraction): L {
-  const [lower, upper] = [limits.lower.slice(), limits.upper.slice()];
+  const lower = limits.lower.slice();
+  const upper = limits.upper.slice();
   if (from && ar.compare(from, lower[k]) > 0) lower[k] = from;
   if (to && ar.compare(to, upper[k]) < 0) upper[k] = to;
   return { ...limits, lower, upper };

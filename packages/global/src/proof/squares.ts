@@ -40,6 +40,13 @@ function byElimination(Q: SparseMatrix<Fraction>): Weighted[] {
 
 /** Up to this rank, the numbers that exact elimination makes stay short. */
 const ELIMINATE_UP_TO = 20;
+/** Eigenvectors are first rounded to few bits, which keeps the proof short, and to more if Q is too nearly singular. */
+const SHORT_BITS = 14;
+const LONG_BITS = 36;
+/** The share of the largest entry that is then added to the diagonal. It exceeds the rounding at `LONG_BITS`. */
+const DIAGONAL_SHARE = 1e-7;
+/** A variable's unit is its width, or else its scale, whichever first lies within this factor of 1. */
+const LARGEST_UNIT = 1e50;
 
 /** An eigenvector in the problem's own units, rounded, with a weight that is a little too large. */
 function rounded({ weight, indices, values }: Square, units: Float64Array, bits: number): Weighted {
@@ -68,18 +75,19 @@ export function concaveSquares(problem: Problem<Fraction>): Weighted[] {
   const twin = floatTwin(problem);
   if (!twin) return byElimination(Q);
   const units = geometricScaling(twin).columns.map(
-    (unit, j) => [twin.upper[j] - twin.lower[j], unit].find((width) => width > 1e-50 && width < 1e50) ?? 1,
+    (unit, j) =>
+      [twin.upper[j] - twin.lower[j], unit].find((width) => width > 1 / LARGEST_UNIT && width < LARGEST_UNIT) ?? 1,
   );
   const scaledQ = scaleMatrix(twin.Q, units, units);
   const { concave, convex } = splitByBlocks(scaledQ);
   const suffice = (squares: Weighted[]): boolean => 'witness' in proveSemidefinite(addSquares(Q, squares));
-  const short = concave.map((square) => rounded(square, units, 14));
+  const short = concave.map((square) => rounded(square, units, SHORT_BITS));
   if (suffice(short)) return short;
   if (concave.length + convex.length <= ELIMINATE_UP_TO) return byElimination(Q);
   // Q is nearly singular, so rounding shows. A trace of each variable's own square covers that.
-  const trace = 1e-7 * largestMagnitude(scaledQ.values);
+  const trace = DIAGONAL_SHARE * largestMagnitude(scaledQ.values);
   const covered = [
-    ...concave.map((square) => rounded(square, units, 36)),
+    ...concave.map((square) => rounded(square, units, LONG_BITS)),
     ...[...new Set(Q.rowIndices)].map((j) => own(j, roundToBits(trace / units[j] ** 2, 2))),
   ];
   return suffice(covered) ? covered : byElimination(Q);

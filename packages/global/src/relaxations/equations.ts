@@ -3,6 +3,10 @@ import { norm } from './dense.ts';
 
 /** A normal that keeps less than this share of its length is left out, which only weakens a relaxation. */
 const DEPENDENT = 1e-6;
+/** So is one whose solutions rounding may have moved by more than this, which would cost every bound as much. */
+const MOST_DRIFT = 1e-9;
+/** Unit vectors complete the basis if they keep half their length, then an eighth, and so on down to this. */
+const LEAST_REMAINDER = 1e-6;
 
 /** Equations a·s = b on the box [-1, 1], made orthonormal, with a bound on what rounding does to them. */
 export class Equations {
@@ -19,6 +23,7 @@ export class Equations {
   /** Takes from v its parts along some orthonormal vectors, and gives the error that these parts carry. */
   private strip(v: Float64Array, basis: readonly Float64Array[]): number {
     let error = 0;
+    // Gram-Schmidt needs a second pass to be orthogonal to within rounding.
     for (let pass = 0; pass < 2; pass++) {
       for (const [k, e] of basis.entries()) {
         const part = dotRuns(e, 0, v, 0, v.length);
@@ -39,7 +44,7 @@ export class Equations {
       this.strip(normal, this.normals) +
       4 * (n + this.normals.length) * Number.EPSILON * norm(a) * Math.sqrt(n);
     const length = norm(normal);
-    if (!(length > DEPENDENT * norm(a)) || total > 1e-9 * length) return;
+    if (!(length > DEPENDENT * norm(a)) || total > MOST_DRIFT * length) return;
     for (let j = 0; j < n; j++) normal[j] /= length;
     axpyRuns((b - dotRuns(a, 0, origin, 0, n)) / length, normal, 0, origin, 0, n);
     this.normals.push(normal);
@@ -55,7 +60,7 @@ export class Equations {
   complement(): Float64Array[] {
     const n = this.origin.length;
     const basis = [...this.normals];
-    for (let least = 0.5; basis.length < n && least > 1e-6; least /= 4) {
+    for (let least = 0.5; basis.length < n && least > LEAST_REMAINDER; least /= 4) {
       for (let j = 0; j < n && basis.length < n; j++) {
         const v = new Float64Array(n).fill(1, j, j + 1);
         if (this.normals.length > 0) this.strip(v, basis);

@@ -5,6 +5,19 @@ import type { UnitModel } from '../strategies/unit-model.ts';
 import { congruence, type Dense, dense, invertLower, norm, times, transposed } from './dense.ts';
 import { Equations } from './equations.ts';
 
+// The semidefinite iteration converges at a rate set by how round its region is. So each node is given coordinates of
+// its own, in three steps: its box becomes [-1, 1], its equations are eliminated, and what is left is centred and rounded
+// by Dikin's ellipsoid (Boyd and Vandenberghe, "Convex Optimization", on analytic centres).
+
+/** Newton's method stops at this decrement, which is near enough to the centre for its ellipsoid to be a good one. */
+const CENTRED = 0.3;
+const MOST_NEWTON_STEPS = 50;
+/** A step that must be cut to this length before it lowers the barrier is taken as it is. */
+const SHORTEST_STEP = 1e-9;
+/** A row whose range over the box is under this many times its rounding error is constant there, and is left out. */
+const LEAST_VARIATION = 1e3;
+/** A form with more than this share of nonzeros is stored densely, where SIMD makes up for its zeros. */
+const DENSE_SHARE = 1 / 3;
 /** Below this slack, the barrier that finds the centre goes on as a parabola. */
 const SOFT = 1e-3;
 /** Coordinates a few times coarser than Dikin's keep the constant term from dominating every product. */
@@ -108,6 +121,7 @@ function withinEquations(
 function aboutCentre(forms: readonly Float64Array[], size: number): Change | undefined {
   const k = size - 1;
   const v = unit(size, 0);
+  /** -log(slack), with its first and second derivatives. */
   const barrier = (slack: number): [number, number, number] =>
     slack >= SOFT
       ? [-Math.log(slack), -1 / slack, 1 / slack ** 2]
@@ -115,7 +129,8 @@ function aboutCentre(forms: readonly Float64Array[], size: number): Change | und
   const total = (at: Float64Array): number =>
     forms.reduce((sum, form) => sum + barrier(dotRuns(form, 0, at, 0, size))[0], 0);
   for (let step = 0; ; step++) {
-    const [H, gradient] = [new Float64Array(k * k), new Float64Array(k)];
+    const H = new Float64Array(k * k);
+    const gradient = new Float64Array(k);
     for (const form of forms) {
       const [, slope, curvature] = barrier(dotRuns(form, 0, v, 0, size));
       axpyRuns(slope, form, 1, gradient, 0, k);
@@ -124,7 +139,7 @@ function aboutCentre(forms: readonly Float64Array[], size: number): Change | und
     if (!(cholesky(H, k) > 0)) return undefined;
     const inverse = invertLower(H, k);
     const scaled = times(inverse, dense(k, 1, gradient));
-    if (norm(scaled.values) < 0.3 || step === 50) {
+    if (norm(scaled.values) < CENTRED || step === MOST_NEWTON_STEPS) {
       const spread = SPREAD * Math.sqrt(forms.length / k);
       const basis = range(k).map((i) =>
         Float64Array.of(0, ...inverse.values.subarray(i * k, (i + 1) * k).map((value) => value * spread)),
@@ -136,8 +151,9 @@ function aboutCentre(forms: readonly Float64Array[], size: number): Change | und
       );
     }
     const newton = times(dense(1, k, scaled.values), inverse).values;
-    const [from, before] = [v.slice(), total(v)];
-    for (let length = 1; length > 1e-9; length /= 2) {
+    const from = v.slice();
+    const before = total(v);
+    for (let length = 1; length > SHORTEST_STEP; length /= 2) {
       v.set(from);
       axpyRuns(-length, newton, 0, v, 1, k);
       if (total(v) < before) break;
@@ -148,7 +164,7 @@ function aboutCentre(forms: readonly Float64Array[], size: number): Change | und
 function toAffine(id: number, form: Float64Array, error: number): Affine {
   const length = norm(form) || 1;
   const nonzero = indicesWhere(form.length, (k) => form[k] !== 0);
-  const indices = Int32Array.from(3 * nonzero.length > form.length ? range(form.length) : nonzero);
+  const indices = Int32Array.from(nonzero.length > DENSE_SHARE * form.length ? range(form.length) : nonzero);
   return {
     id,
     indices,
@@ -189,7 +205,8 @@ export function frameOf({ objective, sides }: Homogeneous, lower: Float64Array, 
   }));
   const variation = (form: Float64Array): number => absoluteSum(form.subarray(1));
   const live = rows.filter(
-    ({ form, error, isEquation }) => variation(form) > 1e3 * error && (isEquation || form[0] < variation(form)),
+    ({ form, error, isEquation }) =>
+      variation(form) > LEAST_VARIATION * error && (isEquation || form[0] < variation(form)),
   );
   const inequalities = [...bounds, ...live.filter(({ isEquation }) => !isEquation)];
 

@@ -35,6 +35,8 @@ export interface Spectrum {
   readonly error: number;
 }
 
+/** An eigenvalue below this share of the largest, for each row, is rounding. What it misses is charged to the error. */
+const EIGENVALUE_ROUNDING = 1e-14;
 /** Up to this many variables, the equations are projected out to see whether that leaves fewer concave directions. */
 const PROJECT_UP_TO = 400;
 
@@ -52,7 +54,7 @@ function splitBlock(
     found.decompose();
     return { values: found.values, vectors: found.vectors.slice() };
   });
-  const negligible = Math.max(noise, 1e-14 * size * largestMagnitude(eigen.values));
+  const negligible = Math.max(noise, EIGENVALUE_ROUNDING * size * largestMagnitude(eigen.values));
   let terms = 0;
   eigen.values.forEach((value, k) => {
     if (Math.abs(value) <= negligible) return;
@@ -104,7 +106,7 @@ function projected({ problem, rowErrors }: UnitModel, equalities: readonly numbe
     origin.map((value) => 1 + Math.abs(value)),
   );
   const error =
-    splitBlock(block, range(n), parts, 1e-14 * n) +
+    splitBlock(block, range(n), parts, EIGENVALUE_ROUNDING * n) +
     size * (2 * equations.distance + 4 * (n + equations.normals.length) * Number.EPSILON);
   return { constant: objectiveAt(problem, origin), c, ...parts, error };
 }

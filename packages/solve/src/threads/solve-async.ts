@@ -80,7 +80,8 @@ class Session<T> {
   private interrupt: (error?: unknown) => void = () => {};
 
   constructor(spawn: Spawn, problem: Problem<T>, options: Options<T>, threads: number) {
-    [this.problem, this.options] = [problem, options];
+    this.problem = problem;
+    this.options = options;
     const isExact = problem.arithmetic.name === 'exact';
     this.helpers = Array.from(
       { length: isExact ? 1 : threads },
