@@ -32,6 +32,8 @@ import type { Point } from './point.ts';
 
 /** Q is nearly convex if adding this share of its diagonal makes it convex, as a large covariance rounded to four digits may need. */
 export const NEARLY_CONVEX = 1e-2;
+/** A covariance that was estimated pair by pair may need this much, which is too much for secants but worth a warning. */
+const PROBABLY_MEANT_CONVEX = 1e-1;
 /** No smaller share of the diagonal can be told from zero. */
 const LEAST_SHARE = 1e-15;
 /** The secants' gap is in proportion to the share, so it pays to find that to within this factor. */
@@ -41,10 +43,10 @@ const GAP_SHARE = 0.98;
 /** The stiffness of a fixed variable. It takes the variable out of the test, and its square is still finite. */
 const RIGID = 1e100;
 
-/** The least share of its diagonal that makes a nearly convex Q convex, to within `SHARE_PRECISION`. */
-function convexifyingShare(Q: SparseMatrix<number>): number {
+/** The least share of its diagonal that makes Q convex, given one that is `enough`, to within `SHARE_PRECISION`. */
+function convexifyingShare(Q: SparseMatrix<number>, enough: number): number {
   let fails = LEAST_SHARE;
-  let suffices = NEARLY_CONVEX;
+  let suffices = enough;
   while (suffices > SHARE_PRECISION * fails) {
     const middle = Math.sqrt(fails * suffices);
     if (floatNegativeDirection(Q, middle)) fails = middle;
@@ -56,10 +58,10 @@ function convexifyingShare(Q: SparseMatrix<number>): number {
 /** Says that Q is slightly indefinite, and what to do. Undefined if it is convex, or far from it. */
 export function describeNearConvexity<T>({ arithmetic: ar, Q }: Problem<T>): string | undefined {
   const rounded = convertMatrix(ar, float, Q);
-  if (floatNegativeDirection(rounded, NEARLY_CONVEX) || !directionOfNegativeCurvature(ar, Q)) return undefined;
+  if (floatNegativeDirection(rounded, PROBABLY_MEANT_CONVEX) || !directionOfNegativeCurvature(ar, Q)) return undefined;
   // The share is doubled so that rounding it to one digit cannot make it too small.
-  const share = (2 * convexifyingShare(rounded)).toExponential(0);
-  return `Q is slightly indefinite, probably from rounding in the data; if it is meant to be convex, as a covariance is, raise each diagonal entry by ${share} of itself`;
+  const share = (2 * convexifyingShare(rounded, PROBABLY_MEANT_CONVEX)).toExponential(0);
+  return `Q is slightly indefinite, probably from rounding or estimation of the data; if it is meant to be convex, as a covariance is, raise each diagonal entry by ${share} of itself`;
 }
 
 /** The floors that hold if Q + diag(added) passes the float test of convexity; none if it does not. */
@@ -108,7 +110,7 @@ function byMultipliers(run: Run<number>, point: Point, { lower, upper }: Box): O
  */
 function bySecants(run: Run<number>, { lower, upper }: Box): Outcome<number> | undefined {
   const { problem } = run;
-  const share = convexifyingShare(problem.Q) + LONG_ROUNDING;
+  const share = convexifyingShare(problem.Q, NEARLY_CONVEX) + LONG_ROUNDING;
   const added = diagonalOf(problem.Q).map((entry) => share * entry);
   const c = added.map((delta, j) => problem.c[j] - (delta === 0 ? 0 : (delta * (lower[j] + upper[j])) / 2));
   const solved = solveFloat({ ...problem, Q: withDiagonal(problem.Q, added), c }, run, false);

@@ -3,7 +3,7 @@ import { range } from '@qp/core/internal';
 import { readProblem } from '@qp/io';
 import { exact, float, solve } from '@qp/solve';
 import { awkwardProblem, Dice, disagreement, indefiniteProblem, tinyProblem, toQuadprog } from '@qp/testing';
-import { ARITHMETICS, errorOf, solvesCases } from '@qp/testing/conformance';
+import { ARITHMETICS, caseText, errorOf, solvesCases } from '@qp/testing/conformance';
 import { describe, expect, test } from 'vitest';
 
 /** Set QP_AWKWARD=20000 for a long run. */
@@ -277,3 +277,9 @@ test('the drop-in meets a small row beside a huge variable', () => {
   expect(solution[1] / 1e12).toBeCloseTo(1, 9);
   expect(solution[2]).toBeGreaterThanOrEqual(1e-3);
 });
+
+test.each(ARITHMETICS)('a covariance that was estimated pair by pair is warned of in $name', (arithmetic) =>
+  expect(solve(caseText('floats/float-covariance-not-semidefinite.qp'), { arithmetic }).warnings).toEqual([
+    expect.stringMatching(/slightly indefinite.*raise each diagonal entry by 2e-1/),
+  ]),
+);
