@@ -3,17 +3,11 @@
  * `quadprog` solves small problems in less time than it takes to build a `Problem`, so it passes only answers whose
  * charge is far inside the gap here, and hands all others to `solveConvex`.
  */
-import { roundingOfSum } from '@qp/core/internal';
+import { LOOSEST_RESIDUAL, ROUNDINGS_IN_A_TIGHT_ROW, roundingOfSum } from '@qp/core/internal';
 import type { DualActiveSet } from './active-set/active-set.ts';
 
 /** A hundredth of the default gap. */
 const CLEAR_GAP = 1e-8;
-/** Each entry of the gradient condition holds to this share of the size of its terms. */
-const GRADIENT_TOLERANCE = 1e-9;
-/** A row may miss by this many times the rounding of its sum at the largest variable. */
-const ROUNDINGS_IN_A_ROW = 8;
-/** However large some other variable is, the noise that it causes in a row may be no more than this. */
-const LARGEST_NOISE = 1e-9;
 
 /** Σ|multiplier × slack| with its rounding, or Infinity if a row is violated by more than rounding. */
 function complementarity({ n, m, A, x, lower, upper, multipliers }: DualActiveSet): number {
@@ -31,8 +25,9 @@ function complementarity({ n, m, A, x, lower, upper, multipliers }: DualActiveSe
     }
     const rounding = roundingOfSum(n) * size;
     const violation = lower[k] === upper[k] ? Math.abs(slack) : -slack;
-    const noise = Math.min(LARGEST_NOISE, ROUNDINGS_IN_A_ROW * roundingOfSum(1) * coefficient * largest);
-    if (!(violation <= ROUNDINGS_IN_A_ROW * rounding + noise)) return Infinity;
+    // The largest variable causes noise in every row, but however large it is, that excuses only so much.
+    const noise = Math.min(LOOSEST_RESIDUAL, ROUNDINGS_IN_A_TIGHT_ROW * roundingOfSum(1) * coefficient * largest);
+    if (!(violation <= ROUNDINGS_IN_A_TIGHT_ROW * rounding + noise)) return Infinity;
     if (multipliers[k] !== 0) total += Math.abs(multipliers[k]) * (Math.abs(slack) + rounding);
   }
   return total;
@@ -60,7 +55,7 @@ export function screenedValue(solver: DualActiveSet): number {
       gradient -= term;
       size += Math.abs(term);
     }
-    if (!(Math.abs(gradient) <= GRADIENT_TOLERANCE * size)) return Number.NaN;
+    if (!(Math.abs(gradient) <= LOOSEST_RESIDUAL * size)) return Number.NaN;
     residuals[j] = gradient;
   }
   const charge = complementarity(solver) + solver.newtonDecrease(residuals) + roundingOfSum(2 * n) * valueSize;

@@ -62,7 +62,7 @@ export { findCharge } from './judge/float/optimum.ts';
 export { type Box, impliedBox } from './judge/float/ranges.ts';
 export { type Residuals, residualsAt, residualsInRun } from './judge/float/residuals.ts';
 export { objectiveSize } from './judge/float/sums.ts';
-export { roundingOfSum } from './judge/float/tolerances.ts';
+export { LOOSEST_RESIDUAL, ROUNDINGS_IN_A_TIGHT_ROW, roundingOfSum } from './judge/float/tolerances.ts';
 export { cancelsAt } from './judge/value.ts';
 export { limits, requireDeclaredSize, requireMemory } from './limits.ts';
 export {

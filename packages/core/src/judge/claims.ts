@@ -1,6 +1,6 @@
 /** What the judge makes of a claim that a feasible point is optimal. Each arithmetic has its own way. */
 import type Fraction from 'fraction.js';
-import { select, type Vector } from '../arithmetic/arithmetic.ts';
+import { type Arithmetic, select, type Vector } from '../arithmetic/arithmetic.ts';
 import { exact } from '../arithmetic/exact.ts';
 import { objectiveAt } from '../problem/objective.ts';
 import type { Outcome, Run } from '../solving/run.ts';
@@ -13,7 +13,7 @@ import { residualsInRun } from './float/residuals.ts';
 import { rowSums } from './float/sums.ts';
 import { floatValueAt } from './value.ts';
 
-export const checksFor = <T>(ar: Run<T>['problem']['arithmetic']): Checks<T> => select(ar, floatChecks, exactChecks);
+export const checksFor = <T>(ar: Arithmetic<T>): Checks<T> => select(ar, floatChecks, exactChecks);
 
 export type OptimalOutcome<T> = Extract<Outcome<T>, { status: 'optimal' }>;
 

@@ -29,6 +29,12 @@ export function commonFields<T>({ method, work, warnings, trace, statistics, pro
   return fields;
 }
 
+/** Turns the rows' and the bounds' multipliers of the minimised objective into those of the user's. */
+export function multipliersInUserSense<T>(problem: Problem<T>, y: ArrayLike<T>, z: ArrayLike<T>): Multipliers<T> {
+  const inSense = (v: ArrayLike<T>): T[] => toArray(problem.sense === 'minimize' ? v : negated(problem.arithmetic, v));
+  return { rows: inSense(y), bounds: inSense(z) };
+}
+
 class Judge<T> {
   isProved = true;
   assumption?: string;
@@ -78,11 +84,6 @@ class Judge<T> {
     return certificate(ar, claim, { x: encodeAll(ar, x), objective, ...parts });
   }
 
-  private multipliers(y: Vector<T>, z: Vector<T>): Multipliers<T> {
-    const inSense = (v: Vector<T>): T[] => toArray(this.problem.sense === 'minimize' ? v : negated(this.ar, v));
-    return { rows: inSense(y), bounds: inSense(z) };
-  }
-
   private optimal(outcome: OptimalOutcome<T>): Result<T> {
     const { ar, problem, run } = this;
     const { y, proof } = outcome;
@@ -102,7 +103,7 @@ class Judge<T> {
       x,
       objective: inUserSense(problem, value),
       bound: inUserSense(problem, ar.sub(value, charge)),
-      multipliers: this.multipliers(y, z),
+      multipliers: multipliersInUserSense(problem, y, z),
       certificate: this.certify(isTight ? 'optimal' : 'feasible', x, value, {
         multipliers: encodeAll(ar, y),
         ...proof,
@@ -125,7 +126,7 @@ class Judge<T> {
       return this.inaccurate(`a duality gap of ${ar.toNumber(gap).toPrecision(2)} remains`, x);
     return {
       ...result,
-      multipliers: this.multipliers(y, z),
+      multipliers: multipliersInUserSense(problem, y, z),
       certificate: this.certify(certified ? 'local' : 'feasible', x, value, { multipliers: encodeAll(ar, y) }),
     };
   }

@@ -1,8 +1,8 @@
 /** Recovery in floats: solve again about the present point, and then refine. The judge rules on each restated problem. */
 import type { Vector } from '../arithmetic/arithmetic.ts';
 import { float } from '../arithmetic/float.ts';
-import { clamp, negated, tabulate, toArray } from '../arithmetic/vectors.ts';
-import { judge } from '../judge/conclude.ts';
+import { clamp, tabulate, toArray } from '../arithmetic/vectors.ts';
+import { judge, multipliersInUserSense } from '../judge/conclude.ts';
 import { concludeEstablished } from '../judge/established.ts';
 import { inUserSense } from '../problem/conversion.ts';
 import type { Problem } from '../problem/problem.ts';
@@ -72,7 +72,6 @@ function restored(
   const x = toArray(restatement.point(found.x));
   const y = restatement.multipliers(found.multipliers?.rows ?? []);
   const z = found.multipliers?.bounds.slice(0, x.length) ?? [];
-  const inSense = (v: ArrayLike<number>): number[] => toArray(problem.sense === 'minimize' ? v : negated(float, v));
   const objective = inUserSense(problem, found.objective);
   const claim = found.certificate?.claim ?? 'feasible';
   for (const warning of found.warnings) run.warn(warning);
@@ -81,7 +80,7 @@ function restored(
     x,
     objective,
     bound: inUserSense(problem, found.bound),
-    multipliers: { rows: inSense(y), bounds: inSense(z) },
+    multipliers: multipliersInUserSense(problem, y, z),
     certificate: certificate(float, claim, { x: x.slice(), objective, multipliers: toArray(y) }),
   } as const;
   return concludeEstablished(run, findings, Number);

@@ -4,7 +4,7 @@ import { largestMagnitude } from '../../arithmetic/float.ts';
 import { quote } from '../../errors.ts';
 import { type Polyhedron, rowName } from '../../problem/problem.ts';
 import { rowSums, type Sums, zeros } from './sums.ts';
-import { EPSILON, LOOSEST_RESIDUAL, roundingOfSum, SOLVER_ROUNDING } from './tolerances.ts';
+import { EPSILON, LOOSEST_RESIDUAL, ROUNDINGS_IN_A_TIGHT_ROW, roundingOfSum, SOLVER_ROUNDING } from './tolerances.ts';
 
 const violationOf = ({ rows }: Polyhedron<number>, Ax: Sums, i: number): number =>
   Math.max(rows.lower[i] - Ax.values[i], Ax.values[i] - rows.upper[i]);
@@ -36,9 +36,7 @@ export function feasibilityFault(
   return undefined;
 }
 
-/** A tight row may miss by this many times the rounding of its own sum, as a solved linear system does. */
-const ROUNDINGS_IN_A_TIGHT_ROW = 8;
-/** In a large system that is solved as a whole, it may also miss by this share of what the largest variable adds to it. */
+/** In a large system that is solved as a whole, a row may also miss by this share of what the largest variable adds to it. */
 const NORMWISE_ROUNDING = 64 * EPSILON;
 
 /** The first row that misses its limit by more than its rounding, and `noiseInX` in each variable, account for; or -1. */

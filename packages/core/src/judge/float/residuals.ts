@@ -6,7 +6,10 @@ import { type Problem, variableName } from '../../problem/problem.ts';
 import type { Run } from '../../solving/run.ts';
 import type { Stationarity } from '../checks.ts';
 import { ColumnSum, limitFor, rowSums, type Sums, zeros } from './sums.ts';
-import { LOOSEST_RESIDUAL, roundingOfSum, SOLVER_ROUNDING } from './tolerances.ts';
+import { EPSILON, LOOSEST_RESIDUAL, roundingOfSum, SOLVER_ROUNDING } from './tolerances.ts';
+
+/** Roundings mostly cancel, so an estimate takes this share of a sum's size for rounding, however long the sum is. */
+const TYPICAL_ROUNDING = 4 * EPSILON;
 
 export interface Residuals extends Stationarity<number> {
   readonly x: Vector<number>;
@@ -91,7 +94,7 @@ export function residualsAt(problem: Problem<number>, x: Vector<number>, y: Vect
     if (r === 0) continue;
     const distance = Math.abs(x[j] - limitFor(r, lower[j], upper[j]));
     if (distance > 0 && Math.abs(r) <= LOOSEST_RESIDUAL * size + gradient.strayNoise) {
-      gap += Math.max(0, Math.abs(r) - roundingOfSum(4) * size) * Math.min(distance, Math.abs(x[j]));
+      gap += Math.max(0, Math.abs(r) - TYPICAL_ROUNDING * size) * Math.min(distance, Math.abs(x[j]));
     } else if (distance < Infinity) {
       z[j] = r;
       gap += Math.abs(r) * distance;

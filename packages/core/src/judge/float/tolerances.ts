@@ -1,4 +1,4 @@
-/** Every tolerance of the float judge. A *size* is the sum of the magnitudes of a sum's terms. */
+/** The tolerances that the parts of the float judge share. A *size* is the sum of the magnitudes of a sum's terms. */
 
 /** The spacing of doubles near 1. One rounding changes a number by at most half of this share of itself. */
 export const EPSILON: number = Number.EPSILON;
@@ -8,6 +8,9 @@ export const EPSILON: number = Number.EPSILON;
  * Each operation is worth half of ε, and so is the rounding of each datum; the rest is spare.
  */
 export const roundingOfSum = (count: number): number => (count / 2 + 2) * EPSILON;
+
+/** A tight row may miss by this many times the rounding of its own sum, as a solved linear system does. */
+export const ROUNDINGS_IN_A_TIGHT_ROW = 8;
 
 /** No row, and no entry of the gradient condition, may miss by more than this share of its size. */
 export const LOOSEST_RESIDUAL = 1e-9;
